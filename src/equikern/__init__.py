@@ -1,0 +1,1 @@
+"""Small equivalent instances of integer problems, with proofs and exact answers."""

@@ -1,0 +1,1 @@
+"""Models of other libraries in, reduced models or exact values out."""

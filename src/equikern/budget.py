@@ -1,0 +1,86 @@
+"""The time, memory and threads that one piece of work may use."""
+
+import math
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+DEFAULT_SECONDS = 60.0
+DEFAULT_MEMORY = 2 << 30
+
+
+class LimitReached(Exception):
+    """Time or memory ran out. It is caught inside equikern, and never proves anything."""
+
+
+def usable_cores() -> int:
+    """Count the cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Limits on a computation; the default has no deadline.
+
+    Attributes
+    ----------
+    deadline
+        The `time.monotonic` reading at which to stop.
+    memory
+        Bytes for working tables. A method estimates its need first and steps down if it is more.
+    threads
+        Threads that compiled code and solvers may use.
+    stop
+        Once set, by Ctrl-C for one, this budget and all its shares have expired.
+    """
+
+    deadline: float = math.inf
+    memory: int = DEFAULT_MEMORY
+    threads: int = field(default_factory=usable_cores)
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def remaining(self) -> float:
+        """Return the seconds left, which may be infinite."""
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    def expired(self) -> bool:
+        """Tell whether the work must stop now."""
+        return self.remaining() == 0
+
+    def check(self) -> None:
+        """Raise LimitReached if the work must stop now."""
+        if self.expired():
+            raise LimitReached("time limit reached")
+
+    def within(self, seconds: float) -> "Budget":
+        """Return this budget, cut to end after `seconds` at the latest."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def share(self, fraction: float) -> "Budget":
+        """Return this budget, cut to a fraction of the time that is left."""
+        return self.within(self.remaining() * fraction)
+
+
+@contextmanager
+def interruptible(budget: Budget) -> Iterator[None]:
+    """Make a first Ctrl-C end the budget, so that confirmed work is kept; a second one raises."""
+    main = threading.current_thread() is threading.main_thread()
+    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        budget.stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,1 @@
+"""Certificate steps, their file format, `check` and `lift`. Nothing here reduces or solves."""

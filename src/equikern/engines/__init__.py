@@ -1,0 +1,1 @@
+"""Thin adapters around the solvers that propose; nothing else imports those solvers."""

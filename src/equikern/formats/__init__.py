@@ -1,0 +1,1 @@
+"""Text to problem and back, one module a format."""

@@ -1,0 +1,178 @@
+"""The knapsack family. With a target, each is a yes/no question; without, profit is maximised."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+from equikern.errors import InputError
+from equikern.exact import Number, exact, exact_or_none, exact_tuple
+from equikern.problems.base import IntegerProgram, checked_names, store
+from equikern.problems.linear import LinearModel, Objective, Row, Variable
+
+
+@dataclass(frozen=True)
+class _OneCapacity(IntegerProgram):
+    _copies: ClassVar[int | None]
+
+    weights: Sequence[Number]
+    profits: Sequence[Number]
+    capacity: Number
+    target: Number | None = None
+    names: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        store(self, weights=exact_tuple(self.weights), profits=exact_tuple(self.profits))
+        store(self, capacity=exact(self.capacity), target=exact_or_none(self.target))
+        store(self, names=checked_names(self.names, len(self.weights)))
+        _require_one_weight_an_item(self.weights, self.profits)
+
+    def as_model(self) -> LinearModel:
+        """Write the problem as a linear model, one variable an item."""
+        variables = _variables(self.names, len(self.weights), self._copies)
+        row = Row("capacity", range(len(variables)), self.weights, upper=self.capacity)
+        return _packing_model(variables, [row], self.profits, self.target)
+
+    def with_numbers_of(self, model: LinearModel) -> Self:
+        """Undo `as_model` on a model that has the same variables and rows but other numbers."""
+        profits, target = _profit_side(model)
+        row = model.rows[0]
+        weights, capacity = _dense(row, model), exact(row.upper)
+        return replace(self, weights=weights, capacity=capacity, profits=profits, target=target)
+
+
+@dataclass(frozen=True)
+class Knapsack(_OneCapacity):
+    """Take each item at most once, within the capacity."""
+
+    kind: ClassVar[str] = "knapsack"
+    _copies: ClassVar[int | None] = 1
+
+
+@dataclass(frozen=True)
+class UnboundedKnapsack(_OneCapacity):
+    """Take each item any number of times, within the capacity. No weight may be negative."""
+
+    kind: ClassVar[str] = "unbounded-knapsack"
+    _copies: ClassVar[int | None] = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if min(self.weights, default=0) < 0:
+            raise InputError("an unbounded knapsack cannot have a negative weight")
+
+
+@dataclass(frozen=True)
+class MultidimensionalKnapsack(IntegerProgram):
+    """Take each item at most once, within every capacity; `weights` has one list a dimension."""
+
+    kind: ClassVar[str] = "multidimensional-knapsack"
+
+    weights: Sequence[Sequence[Number]]
+    profits: Sequence[Number]
+    capacities: Sequence[Number]
+    target: Number | None = None
+    names: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        store(self, weights=tuple(map(exact_tuple, self.weights)))
+        store(self, profits=exact_tuple(self.profits), capacities=exact_tuple(self.capacities))
+        store(self, target=exact_or_none(self.target))
+        store(self, names=checked_names(self.names, len(self.profits)))
+        if len(self.weights) != len(self.capacities):
+            raise InputError(
+                f"there are {len(self.weights)} lists of weights "
+                f"for {len(self.capacities)} capacities"
+            )
+        for weights in self.weights:
+            _require_one_weight_an_item(weights, self.profits)
+
+    def as_model(self) -> LinearModel:
+        """Write the problem as a linear model, one variable an item."""
+        variables = _variables(self.names, len(self.profits), 1)
+        rows = [
+            Row(f"capacity{number}", range(len(variables)), weights, upper=capacity)
+            for number, (weights, capacity) in enumerate(zip(self.weights, self.capacities), 1)
+        ]
+        return _packing_model(variables, rows, self.profits, self.target)
+
+    def with_numbers_of(self, model: LinearModel) -> Self:
+        """Undo `as_model` on a model that has the same variables and rows but other numbers."""
+        profits, target = _profit_side(model)
+        rows = model.rows[: len(self.capacities)]
+        weights = [_dense(row, model) for row in rows]
+        capacities = [exact(row.upper) for row in rows]
+        return replace(self, weights=weights, capacities=capacities, profits=profits, target=target)
+
+
+@dataclass(frozen=True)
+class SubsetSum(IntegerProgram):
+    """Pick weights that sum to `target` exactly, or to the most that is within `capacity`.
+
+    Give one of the two. Weights may be negative; `nonempty` rules out picking nothing.
+    """
+
+    kind: ClassVar[str] = "subset-sum"
+
+    weights: Sequence[Number]
+    target: Number | None = None
+    capacity: Number | None = None
+    nonempty: bool = False
+    names: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        store(self, weights=exact_tuple(self.weights), nonempty=bool(self.nonempty))
+        store(self, target=exact_or_none(self.target), capacity=exact_or_none(self.capacity))
+        store(self, names=checked_names(self.names, len(self.weights)))
+        if (self.target is None) == (self.capacity is None):
+            raise InputError("a subset sum needs either a target or a capacity")
+
+    def as_model(self) -> LinearModel:
+        """Write the problem as a linear model, one variable an item."""
+        variables = _variables(self.names, len(self.weights), 1)
+        items = range(len(variables))
+        extra = [Row("nonempty", items, [1] * len(items), lower=1)] if self.nonempty else []
+        if self.capacity is None:
+            row = Row("target", items, self.weights, self.target, self.target)
+            return LinearModel(variables, [row, *extra])
+        row = Row("capacity", items, self.weights, upper=self.capacity)
+        return _packing_model(variables, [row, *extra], self.weights, None)
+
+    def with_numbers_of(self, model: LinearModel) -> Self:
+        """Undo `as_model` on a model that has the same variables and rows but other numbers."""
+        row = model.rows[0]
+        if self.capacity is None:
+            return replace(self, weights=_dense(row, model), target=row.upper)
+        return replace(self, weights=_dense(row, model), capacity=row.upper)
+
+
+def _require_one_weight_an_item(weights: Sequence[Number], profits: Sequence[Number]) -> None:
+    if len(weights) != len(profits):
+        raise InputError(f"there are {len(weights)} weights for {len(profits)} profits")
+
+
+def _variables(names: Sequence[str] | None, count: int, copies: int | None) -> list[Variable]:
+    if names is None:
+        names = [f"x{number}" for number in range(1, count + 1)]
+    elif len(set(names)) < count:
+        names = [f"{name}_{number}" for number, name in enumerate(names, 1)]
+    return [Variable(name, 0, copies, integer=True) for name in names]
+
+
+def _packing_model(
+    variables: list[Variable], rows: list[Row], profits: Sequence[Number], target: Number | None
+) -> LinearModel:
+    items = range(len(variables))
+    if target is None:
+        return LinearModel(variables, rows, Objective(items, profits, maximize=True, name="profit"))
+    return LinearModel(variables, [*rows, Row("profit", items, profits, lower=target)])
+
+
+def _profit_side(model: LinearModel) -> tuple[list[Number], Number | None]:
+    if model.objective is None:
+        return _dense(model.rows[-1], model), model.rows[-1].lower
+    return _dense(model.objective, model), None
+
+
+def _dense(terms: Row | Objective, model: LinearModel) -> list[Number]:
+    entries = dict(zip(terms.columns, terms.coefficients))
+    return [entries.get(column, 0) for column in range(len(model.variables))]

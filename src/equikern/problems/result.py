@@ -1,0 +1,125 @@
+"""The answer to a problem, and what it rests on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from equikern.exact import Number, text
+from equikern.problems.base import Problem, store
+from equikern.problems.linear import LinearModel
+from equikern.problems.scheduling import CuttingStock, LoadBalancing, Schedule
+
+
+class Status(StrEnum):
+    """What is known. ``feasible`` is a yes, or the best solution found within the limits."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    UNKNOWN = "unknown"
+
+
+class Proof(StrEnum):
+    """What a status rests on: our own arithmetic, CP-SAT, or a floating-point search."""
+
+    EXACT = "exact"
+    INTEGER_SOLVER = "integer-solver"
+    FLOATING_POINT = "floating-point"
+
+
+@dataclass(frozen=True)
+class Result:
+    """An answer. Building one checks its solution exactly against its problem.
+
+    Attributes
+    ----------
+    problem
+        The problem that is answered.
+    status, proof
+        What is known, and what that rests on.
+    values
+        The solution: one value a variable or item, or the patterns of a schedule.
+    bound
+        No solution is better than this. It equals `objective` when the status is optimal.
+    notes
+        Remarks for the reader, such as why a search stopped.
+    objective
+        The exact value of the solution; None for a yes/no question.
+    """
+
+    problem: Problem = field(repr=False)
+    status: Status
+    proof: Proof | None = None
+    values: Sequence[Any] | None = None
+    bound: Number | None = None
+    notes: Sequence[str] = ()
+    objective: Number | None = field(init=False, default=None)
+
+    def __post_init__(self) -> None:
+        store(self, notes=tuple(self.notes))
+        if self.values is None:
+            if self.status in (Status.OPTIMAL, Status.FEASIBLE):
+                raise AssertionError(f"a result cannot be {self.status} without a solution")
+            return
+        store(self, values=tuple(self.values))
+        if complaint := self.problem.violation(self.values):
+            raise AssertionError(f"a result cannot hold a wrong solution: {complaint}")
+        store(self, objective=self.problem.value(self.values))
+        if self.status is Status.OPTIMAL:
+            store(self, bound=self.objective)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the question is answered in full, so that more time would change nothing."""
+        if self.status is Status.FEASIBLE:
+            return self.objective is None
+        return self.status is not Status.UNKNOWN
+
+    @property
+    def schedule(self) -> Schedule | None:
+        """The patterns of a schedule or cutting plan; None for other problems."""
+        return self.values if isinstance(self.problem, LoadBalancing | CuttingStock) else None
+
+    @property
+    def solution(self) -> dict[str, Number] | list[Number] | None:
+        """Values by name for a linear model, or one count an item; None for a schedule."""
+        if self.values is None or self.schedule is not None:
+            return None
+        if isinstance(self.problem, LinearModel):
+            return {v.name: value for v, value in zip(self.problem.variables, self.values)}
+        return list(self.values)
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the object that ``--json`` prints, with exact values as strings."""
+        document: dict[str, Any] = {
+            "status": self.status.value,
+            "proof": self.proof and self.proof.value,
+            "objective": None if self.objective is None else text(self.objective),
+            "bound": None if self.bound is None else text(self.bound),
+            "solution": None,
+            "schedule": None,
+            "notes": list(self.notes),
+        }
+        solution = self.solution
+        if isinstance(solution, dict):
+            document["solution"] = {name: text(value) for name, value in solution.items()}
+        elif solution is not None:
+            document["solution"] = list(map(text, solution))
+        if self.schedule is not None:
+            document["schedule"] = [
+                {"machines": text(pattern.machines), "jobs": list(map(text, pattern.jobs))}
+                for pattern in self.schedule
+            ]
+        if isinstance(self.problem, LoadBalancing) and not self.problem.has_window:
+            document["goal"] = self.problem.objective
+        if names := getattr(self.problem, "names", None):
+            document["names"] = list(names)
+        return document
+
+    def _repr_html_(self) -> str:
+        from importlib import import_module
+
+        # Notebooks look for this hook here; the drawing belongs to the report package.
+        return str(import_module("equikern.report.html").fragment(self))

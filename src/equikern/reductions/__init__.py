@@ -1,0 +1,1 @@
+"""Problem to smaller problem plus certificate steps, one module a rule."""

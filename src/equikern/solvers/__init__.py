@@ -1,0 +1,1 @@
+"""Problem to result, with value, bound and status."""
