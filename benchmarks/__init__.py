@@ -1,0 +1,1 @@
+"""Benchmarks of equikern beside its peers; run them with ``python -m benchmarks``."""
