@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import ClassVar, Self
 
 from equikern.errors import InputError
-from equikern.exact import Number, exact, exact_or_none, exact_tuple
+from equikern.exact import Number, dot, exact, exact_or_none, exact_tuple
 from equikern.problems.base import IntegerProgram, checked_names, store
 from equikern.problems.linear import LinearModel, Objective, Row, Variable
+
+_ZERO_OR_ONE = frozenset({0, 1})
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,19 @@ class _OneCapacity(IntegerProgram):
         store(self, capacity=exact(self.capacity), target=exact_or_none(self.target))
         store(self, names=checked_names(self.names, len(self.weights)))
         _require_one_weight_an_item(self.weights, self.profits)
+
+    def violation(self, solution: Sequence[Number]) -> str | None:
+        """Say what a solution breaks and by how much; None if it is valid."""
+        valid = (
+            _are_counts(solution, len(self.weights), self._copies)
+            and _total(self.weights, solution) <= self.capacity
+            and (self.target is None or _total(self.profits, solution) >= self.target)
+        )
+        return None if valid else super().violation(solution)
+
+    def value(self, solution: Sequence[Number]) -> Number | None:
+        """Return a solution's exact profit; None for a yes/no question."""
+        return exact(_total(self.profits, solution)) if self.target is None else None
 
     def as_model(self) -> LinearModel:
         """Write the problem as a linear model, one variable an item."""
@@ -86,6 +102,19 @@ class MultidimensionalKnapsack(IntegerProgram):
         for weights in self.weights:
             _require_one_weight_an_item(weights, self.profits)
 
+    def violation(self, solution: Sequence[Number]) -> str | None:
+        """Say what a solution breaks and by how much; None if it is valid."""
+        valid = (
+            _are_counts(solution, len(self.profits), 1)
+            and all(_total(w, solution) <= c for w, c in zip(self.weights, self.capacities))
+            and (self.target is None or _total(self.profits, solution) >= self.target)
+        )
+        return None if valid else super().violation(solution)
+
+    def value(self, solution: Sequence[Number]) -> Number | None:
+        """Return a solution's exact profit; None for a yes/no question."""
+        return exact(_total(self.profits, solution)) if self.target is None else None
+
     def as_model(self) -> LinearModel:
         """Write the problem as a linear model, one variable an item."""
         variables = _variables(self.names, len(self.profits), 1)
@@ -126,6 +155,18 @@ class SubsetSum(IntegerProgram):
         if (self.target is None) == (self.capacity is None):
             raise InputError("a subset sum needs either a target or a capacity")
 
+    def violation(self, solution: Sequence[Number]) -> str | None:
+        """Say what a solution breaks and by how much; None if it is valid."""
+        if _are_counts(solution, len(self.weights), 1) and (any(solution) or not self.nonempty):
+            total = _total(self.weights, solution)
+            if total == self.target or (self.capacity is not None and total <= self.capacity):
+                return None
+        return super().violation(solution)
+
+    def value(self, solution: Sequence[Number]) -> Number | None:
+        """Return the exact sum that a solution picks; None for a yes/no question."""
+        return exact(_total(self.weights, solution)) if self.target is None else None
+
     def as_model(self) -> LinearModel:
         """Write the problem as a linear model, one variable an item."""
         variables = _variables(self.names, len(self.weights), 1)
@@ -143,6 +184,20 @@ class SubsetSum(IntegerProgram):
         if self.capacity is None:
             return replace(self, weights=_dense(row, model), target=row.upper)
         return replace(self, weights=_dense(row, model), capacity=row.upper)
+
+
+def _are_counts(solution: Sequence[Number], items: int, copies: int | None) -> bool:
+    """Accept valid counts without building the model, which is only needed to word a fault."""
+    if len(solution) != items:
+        return False
+    if copies == 1:
+        return _ZERO_OR_ONE.issuperset(solution)
+    return all(count >= 0 and count.denominator == 1 for count in set(solution))
+
+
+def _total(numbers: Sequence[Number], solution: Sequence[Number]) -> Number:
+    total: Number = dot(compress(numbers, solution), filter(None, solution))
+    return total
 
 
 def _require_one_weight_an_item(weights: Sequence[Number], profits: Sequence[Number]) -> None:

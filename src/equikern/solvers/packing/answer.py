@@ -1,0 +1,26 @@
+"""What the packing algorithms hand back."""
+
+from typing import NamedTuple
+
+
+class Answer(NamedTuple):
+    """The outcome of a search on whole numbers.
+
+    Attributes
+    ----------
+    counts
+        The best solution found, one count an item; None if there is none.
+    settled
+        With a target: `counts` reaches it, or no solution does. Without: `counts` is optimal.
+        An unsettled search ran out of time or memory.
+    bound
+        For an unsettled search without a target: no solution has more profit than this.
+    """
+
+    counts: list[int] | None
+    settled: bool
+    bound: int | None = None
+
+
+IMPOSSIBLE = Answer(None, settled=True)
+UNDECIDED = Answer(None, settled=False)

@@ -1,0 +1,165 @@
+"""The search for the best 0/1 packing: an expanding core, reviewed as it grows."""
+
+import time
+from collections.abc import Sequence
+from operator import itemgetter
+
+from equikern.budget import Budget
+from equikern.solvers.packing.answer import Answer
+from equikern.solvers.packing.bounds import by_efficiency, cardinality_bound
+from equikern.solvers.packing.kernels import core as kernel
+from equikern.solvers.packing.runtime import MACHINE_LIMIT, Runtime, run
+
+_FIRST_REVIEW = 20_000
+"""Steps before the first review; easy instances end sooner."""
+
+_REVIEW_GROWTH = 3
+"""Each review comes after this many times the steps of the one before."""
+
+_MOST_CELLS = 1 << 32
+"""More array entries than this would overflow a link."""
+
+_MOST_EXTRA_ITEMS = 60
+"""The flips of a second front must fit one link."""
+
+
+def search_core(
+    weights: Sequence[int],
+    profits: Sequence[int],
+    capacity: int,
+    target: int | None,
+    budget: Budget,
+) -> Answer:
+    """Pack two or more items of positive weight and profit, which do not all fit."""
+    total_weight, total_profit = sum(weights), sum(profits)
+    order = by_efficiency(weights, profits, total_weight, total_profit)
+    in_order = itemgetter(*order)
+    items = order, in_order(weights), in_order(profits)
+    largest = max(total_weight, total_profit)
+    floor, enough = (0, total_profit) if target is None else (target - 1, target)
+
+    def search(runtime: Runtime, budget: Budget) -> Answer:
+        cells = min(budget.memory // runtime.cell_bytes(largest), _MOST_CELLS)
+        return _Search(runtime, items, capacity, floor, enough, cells).finish(budget)
+
+    return run(search, kernel, largest < MACHINE_LIMIT, budget)
+
+
+class _Search:
+    """A search for profits above `floor`, which ends once it has `enough`."""
+
+    def __init__(
+        self,
+        runtime: Runtime,
+        items: tuple[Sequence[int], Sequence[int], Sequence[int]],
+        capacity: int,
+        floor: int,
+        enough: int,
+        cells: int,
+    ) -> None:
+        self.runtime, self.enough, self.cells = runtime, enough, cells
+        _, self.weights, self.profits = items
+        self.order, *self.columns = map(runtime.integers, items)
+        self.start, self.arrays, self.cursor, self.best = runtime.kernel.begin(
+            *self.columns, capacity, floor, (enough, _FIRST_REVIEW, cells)
+        )
+        self.extra_flips: tuple[object, list[int]] = (None, [])
+
+    @property
+    def settled(self) -> bool:
+        return bool(self.cursor[3] == 0 or self.best[0] >= self.enough)
+
+    def finish(self, budget: Budget) -> Answer:
+        review_at, seconds = _FIRST_REVIEW, 0.0
+        # Adding one item cannot be interrupted, and may take twice as long as the last did.
+        while not self.settled and budget.remaining() > 2 * seconds:
+            *_, count, links, steps = self.cursor
+            full = 12 * count + 3 * links >= self.cells
+            if steps >= review_at or full:
+                self._review(budget, with_front=not full)
+                review_at = _REVIEW_GROWTH * steps
+            if full or budget.expired():
+                break
+            began = time.monotonic()
+            stops = (self.enough, min(review_at, steps + self.runtime.steps), self.cells)
+            self.arrays, self.cursor, self.best = self.runtime.kernel.advance(
+                *self.columns, self.start, self.arrays, self.cursor, self.best, stops
+            )
+            seconds = time.monotonic() - began
+        if self.settled:
+            return Answer(self._counts(), True)
+        return Answer(self._counts(), False, min(self.enough, self._fractional_bound()))
+
+    def _counts(self) -> list[int]:
+        _, _, trail, core = self.arrays
+        found = self.runtime.kernel.counts_of(
+            self.order, self.start[1], trail, core, *self.best[1:]
+        )
+        counts: list[int] = found.tolist() if self.runtime.compiled else found
+        if self.extra_flips[0] == self.best:
+            for item in self.extra_flips[1]:
+                counts[self.order[item]] ^= 1
+        return counts
+
+    def _fractional_bound(self) -> int:
+        capacity, split, weight, profit = self.start
+        return int(profit + (capacity - weight) * self.profits[split] // self.weights[split])
+
+    def _review(self, budget: Budget, with_front: bool) -> None:
+        """Look beyond the core for a better packing, then for a bound that it meets."""
+        flips = self._free_flips()
+        self._pair_with_items(flips)
+        if with_front and not self.settled and self._pair_with_front(flips, budget):
+            self.enough = self.best[0]
+        if not self.settled:
+            capacity = self.start[0]
+            bound = cardinality_bound(self.weights, self.profits, capacity, self.best[0], budget)
+            self.enough = min(self.enough, bound)
+
+    def _free_flips(self) -> list[tuple[int, int, int]]:
+        """List weight change, profit change and item for each useful flip, nearest first."""
+        capacity, split, weight, profit = self.start
+        left, right = self.cursor[:2]
+        weights, profits = self.weights, self.profits
+        flips = [(-weights[item], -profits[item], item) for item in range(left + 1)]
+        flips += [(weights[item], profits[item], item) for item in range(right, len(weights))]
+        test = capacity - weight, self.best[0] + 1 - profit, (weights[split], profits[split])
+        free = [flip for flip in flips if kernel.is_free(flip[0], flip[1], *test)]
+        return sorted(free, key=lambda flip: abs(flip[2] - split))
+
+    def _pair_with_items(self, flips: list[tuple[int, int, int]]) -> None:
+        extras = self.runtime.integers([entry for flip in flips for entry in flip])
+        if (item := self._pair(extras, len(flips))) >= 0:
+            self.extra_flips = (self.best, [item])
+
+    def _pair_with_front(self, flips: list[tuple[int, int, int]], budget: Budget) -> bool:
+        """Meet a second front, of the next items, in the middle; tell whether that was all."""
+        runtime, count = self.runtime, self.cursor[3]
+        room = (self.cells - 12 * count) // 12
+        reachable = len(flips) <= count.bit_length() + 1
+        most = min(room, 2 * count if reachable else count // 8)
+        # No state is cut: none is too heavy, and every profit beats this one.
+        limits = (-sum(self.weights) - 1, sum(self.weights), -sum(self.profits) - 1)
+        extras, size, used = runtime.integers([0, 0, 0]), 1, 0
+        for weight, profit, _ in flips[:_MOST_EXTRA_ITEMS]:
+            if size > most or budget.expired():
+                break
+            merged = runtime.kernel.zeros(6 * size)
+            flip = (weight, profit, 1 << used)
+            size = runtime.kernel.merge(extras, size, merged, flip, limits, (1, 0), (1, 0))[0]
+            extras, used = merged, used + 1
+        if budget.expired():
+            return False
+        if (link := self._pair(extras, size)) >= 0:
+            self.extra_flips = (self.best, [flips[k][2] for k in range(used) if link >> k & 1])
+        return used == len(flips)
+
+    def _pair(self, extras: object, extra_count: int) -> int:
+        """Take the best join of a state and an extra; return the extra's link, or -1 if none."""
+        _, _, size, count, *_ = self.cursor
+        value, link, extra_link = self.runtime.kernel.pair(
+            self.arrays[0], count, extras, extra_count, self.start[0], self.best[0]
+        )
+        if link >= 0:
+            self.best = (value, link, size)
+        return int(extra_link)

@@ -1,0 +1,139 @@
+"""From a packing problem to whole numbers, and from a search's answer to a result."""
+
+from collections.abc import Sequence
+from typing import TypeAlias, cast
+
+from equikern.budget import Budget
+from equikern.exact import Number, clear_denominators, dot, ratio
+from equikern.problems import (
+    Knapsack,
+    MultidimensionalKnapsack,
+    Proof,
+    Result,
+    Status,
+    SubsetSum,
+    UnboundedKnapsack,
+)
+from equikern.solvers.packing.answer import Answer
+from equikern.solvers.packing.knapsack import pack
+
+Packing: TypeAlias = Knapsack | UnboundedKnapsack | SubsetSum | MultidimensionalKnapsack
+
+_LAST_SECONDS = 1.0
+"""With less time than this left, the general solver is not started."""
+
+
+def solve_packing(problem: Packing, budget: Budget) -> Result:
+    """Solve a problem of the knapsack family exactly, at any size of number.
+
+    Where the dedicated method would pass the memory limit, the general linear solver gets the rest
+    of the time. At the time limit the result holds the best solution and a proved bound.
+    """
+    if isinstance(problem, Knapsack):
+        result = _solve_knapsack(problem, budget)
+    elif isinstance(problem, UnboundedKnapsack):
+        result = _solve_unbounded(problem, budget)
+    elif isinstance(problem, SubsetSum):
+        result = _solve_subset_sum(problem, budget)
+    else:
+        result = _solve_multidimensional(problem, budget)
+    if result.settled or budget.remaining() < _LAST_SECONDS:
+        return result
+    from equikern.solvers.linear import solve_linear
+
+    return _combined(result, solve_linear(problem.as_model(), budget))
+
+
+def _whole(values: Sequence[Number]) -> tuple[Sequence[int], int]:
+    """Clear denominators; a sum is an int only if no term is a Fraction, and is quick to form."""
+    if type(sum(values)) is int:
+        return cast(Sequence[int], values), 1
+    return clear_denominators(values)
+
+
+def _whole_row(weights: Sequence[Number], capacity: Number) -> tuple[Sequence[int], int]:
+    scaled, factor = _whole(weights)
+    return scaled, capacity * factor // 1
+
+
+def _whole_profits(
+    profits: Sequence[Number], target: Number | None
+) -> tuple[Sequence[int], int | None, int]:
+    scaled, factor = _whole(profits)
+    return scaled, None if target is None else -(-target * factor // 1), factor
+
+
+def _solve_knapsack(problem: Knapsack, budget: Budget) -> Result:
+    weights, capacity = _whole_row(problem.weights, problem.capacity)
+    profits, target, factor = _whole_profits(problem.profits, problem.target)
+    answer = pack(weights, profits, capacity, target, budget)
+    return _result(problem, answer, profits, target, factor)
+
+
+def _solve_unbounded(problem: UnboundedKnapsack, budget: Budget) -> Result:
+    from equikern.solvers.packing.unbounded import pack_unbounded
+
+    weights, capacity = _whole_row(problem.weights, problem.capacity)
+    profits, target, factor = _whole_profits(problem.profits, problem.target)
+    gifts = [item for item, weight in enumerate(weights) if weight == 0 and profits[item] > 0]
+    if not gifts or capacity < 0:
+        answer = pack_unbounded(weights, profits, capacity, target, budget)
+        return _result(problem, answer, profits, target, factor)
+    if target is None:
+        note = f"item {gifts[0] + 1} has a profit and no weight"
+        return Result(problem, Status.UNBOUNDED, Proof.EXACT, notes=[note])
+    counts = [0] * len(weights)
+    counts[gifts[0]] = max(0, -(-target // profits[gifts[0]]))
+    return Result(problem, Status.FEASIBLE, Proof.EXACT, counts)
+
+
+def _solve_subset_sum(problem: SubsetSum, budget: Budget) -> Result:
+    from equikern.solvers.packing.subset_sum import pick, pick_some
+
+    weights, factor = _whole(problem.weights)
+    exactly = problem.target is not None
+    limit = cast(Number, problem.target if exactly else problem.capacity) * factor
+    if exactly and limit.denominator != 1:
+        return Result(problem, Status.INFEASIBLE, Proof.EXACT)
+    answer = (pick_some if problem.nonempty else pick)(weights, limit // 1, exactly, budget)
+    return _result(problem, answer, weights, limit // 1 if exactly else None, factor)
+
+
+def _solve_multidimensional(problem: MultidimensionalKnapsack, budget: Budget) -> Result:
+    from equikern.solvers.packing.multidimensional import pack_dimensions
+
+    rows = list(map(_whole_row, problem.weights, problem.capacities))
+    profits, target, factor = _whole_profits(problem.profits, problem.target)
+    answer = pack_dimensions(rows, profits, target, budget)
+    return _result(problem, answer, profits, target, factor)
+
+
+def _result(
+    problem: Packing, answer: Answer, profits: Sequence[int], target: int | None, factor: int
+) -> Result:
+    """Turn an answer into a result; profits and target are `factor` times the problem's."""
+    counts = answer.counts
+    if counts is not None and target is not None:
+        if dot(profits, counts) >= target:
+            return Result(problem, Status.FEASIBLE, Proof.EXACT, counts)
+        counts = None
+    if answer.settled:
+        return Result(
+            problem, Status.INFEASIBLE if counts is None else Status.OPTIMAL, Proof.EXACT, counts
+        )
+    bound = None if answer.bound is None or target is not None else ratio(answer.bound, factor)
+    status = Status.UNKNOWN if counts is None else Status.FEASIBLE
+    return Result(problem, status, None, counts, bound, ["a limit was reached before a proof"])
+
+
+def _combined(ours: Result, general: Result) -> Result:
+    """Join an unsettled result with the general solver's result for the same problem."""
+    if general.settled:
+        return Result(ours.problem, general.status, general.proof, general.values)
+    found = [result for result in (ours, general) if result.values is not None]
+    best = max(found, key=lambda result: result.objective or 0, default=ours)
+    bound = min((r.bound for r in (ours, general) if r.bound is not None), default=None)
+    if bound is not None and bound == best.objective:
+        proof = Proof.EXACT if bound == ours.bound else general.proof or Proof.INTEGER_SOLVER
+        return Result(ours.problem, Status.OPTIMAL, proof, best.values)
+    return Result(ours.problem, best.status, None, best.values, bound, general.notes or ours.notes)

@@ -1,0 +1,161 @@
+"""Subset sum on whole numbers of any sign: choose among the methods."""
+
+import math
+from collections.abc import Sequence
+
+from equikern.budget import Budget
+from equikern.exact import dot
+from equikern.solvers.packing.answer import IMPOSSIBLE, Answer
+from equikern.solvers.packing.bitset import bitset_bytes, fill_by_bitset
+from equikern.solvers.packing.knapsack import pack
+from equikern.solvers.packing.lattice import propose
+from equikern.solvers.packing.meet import meet_in_the_middle
+
+_BITS_A_SUM = 1_000
+"""A bitset moves this many bits in the time that meeting in the middle makes one sum."""
+
+_LATTICE_ITEMS = 36
+"""With more items than this, a lattice is tried before meeting in the middle."""
+
+_LATTICE_SHARE = 0.25
+"""The part of the time that the lattice may take."""
+
+_SPARE_ITEMS = 6
+"""A window has this many more items than its weights have bits, so that most sums are hit."""
+
+_WIDEST_WINDOW = 72
+"""Windows of more items than this are too slow to be worth a try."""
+
+
+def pick(weights: Sequence[int], limit: int, exactly: bool, budget: Budget) -> Answer:
+    """Pick weights that sum to `limit` exactly or, if not `exactly`, to the most within it."""
+    counts = [int(weight < 0) for weight in weights]
+    base = dot(weights, counts)
+    room = limit - base
+    free = [item for item, weight in enumerate(weights) if 0 < abs(weight) <= room]
+    unit = math.gcd(*(weights[item] for item in free)) or 1
+    if room < 0 or (exactly and room % unit):
+        return IMPOSSIBLE
+    free.sort(key=lambda item: abs(weights[item]))
+    sizes = [abs(weights[item]) // unit for item in free]
+    answer = (_hit if exactly else _fill)(sizes, room // unit, budget)
+    if answer.counts is None:
+        return answer
+    for item, flipped in zip(free, answer.counts):
+        counts[item] ^= flipped
+    return Answer(counts, answer.settled, limit)
+
+
+def pick_some(weights: Sequence[int], limit: int, exactly: bool, budget: Budget) -> Answer:
+    """Like `pick`, but at least one weight must be picked."""
+    answer = pick(weights, limit, exactly, budget) if limit else Answer([], True)
+    if answer.counts is None or any(answer.counts):
+        return answer
+    # No positive sum is known to fit, so try each weight that is not positive as the first such.
+    best, settled = None, answer.settled
+    rest = list(range(len(weights)))
+    for first in sorted((i for i in rest if weights[i] <= 0), key=lambda i: -weights[i]):
+        rest.remove(first)
+        answer = pick([weights[item] for item in rest], limit - weights[first], exactly, budget)
+        settled &= answer.settled
+        if answer.counts is not None:
+            picked = dict(zip(rest, answer.counts)) | {first: 1}
+            counts = [picked.get(item, 0) for item in range(len(weights))]
+            if dot(weights, counts) == limit:
+                return Answer(counts, True)
+            if best is None or dot(weights, counts) > dot(weights, best):
+                best = counts
+        if not answer.settled:
+            break
+    return Answer(best, settled, limit)
+
+
+def _fill(weights: list[int], limit: int, budget: Budget) -> Answer:
+    """Fill the limit as far as rising positive weights can."""
+    if sum(weights) <= limit:
+        return Answer([1] * len(weights), True)
+    if counts := _hit_by_windows(weights, limit, budget.share(0.5)):
+        return Answer(counts, True)
+    if _suits_bitset(weights, limit, budget):
+        answer = fill_by_bitset(weights, limit, budget)
+        if answer.settled:
+            return answer
+    return pack(weights, weights, limit, None, budget)
+
+
+def _hit(weights: list[int], target: int, budget: Budget) -> Answer:
+    """Meet the target with rising positive weights."""
+    if not _count_can_match(weights, target):
+        return IMPOSSIBLE
+    counts = _hit_by_windows(weights, target, budget)
+    if counts is None and _LATTICE_ITEMS < len(weights) <= weights[-1].bit_length():
+        counts = propose(weights, target, budget.share(_LATTICE_SHARE))
+    return _decide(weights, target, budget) if counts is None else Answer(counts, True)
+
+
+def _count_can_match(weights: list[int], target: int) -> bool:
+    """Tell whether, for some k, the target lies between the k lightest and the k heaviest."""
+    low = high = 0
+    for light, heavy in zip(weights, reversed(weights)):
+        if high >= target:
+            break
+        low, high = low + light, high + heavy
+    return low <= target <= high
+
+
+def _hit_by_windows(weights: list[int], target: int, budget: Budget) -> list[int] | None:
+    """Where subsets far outnumber sums, fix most items and search a few; failing proves nothing."""
+    size = weights[len(weights) // 2].bit_length() + _SPARE_ITEMS if weights else 0
+    while size < min(len(weights), _WIDEST_WINDOW) and not budget.expired():
+        window, counts, rest = _window(weights, target, size)
+        answer = _decide([weights[item] for item in window], rest, budget)
+        if answer.counts is not None:
+            for item, count in zip(window, answer.counts):
+                counts[item] = count
+            return counts
+        size += _SPARE_ITEMS
+    return None
+
+
+def _window(weights: list[int], target: int, size: int) -> tuple[list[int], list[int], int]:
+    """Choose `size` items, and fix the others to leave about half the weight of those to meet."""
+    total = sum(weights)
+    if 2 * target > total:
+        window, left_out, rest = _window(weights, total - target, size)
+        inside = sum(weights[item] for item in window)
+        return window, [1 - count for count in left_out], inside - rest
+    stride = len(weights) // size
+    while stride > 1 and sum(weights[: stride * size : stride]) > 2 * target:
+        stride //= 2
+    window = range(0, stride * size, stride)
+    keep = sum(weights[item] for item in window) // 2
+    counts = [0] * len(weights)
+    for item in reversed(range(len(weights))):
+        if item not in window and target - weights[item] >= keep:
+            counts[item] = 1
+            target -= weights[item]
+    return list(window), counts, target
+
+
+def _decide(weights: list[int], target: int, budget: Budget) -> Answer:
+    total = sum(weights)
+    if not 0 <= target <= total:
+        return IMPOSSIBLE
+    if 2 * target > total:
+        answer = _decide(weights, total - target, budget)
+        return answer._replace(counts=answer.counts and [1 - count for count in answer.counts])
+    light = [weight for weight in weights if weight <= target]
+    if _suits_bitset(light, target, budget):
+        answer = fill_by_bitset(light, target, budget)
+    else:
+        answer = meet_in_the_middle(light, target, budget)
+    if answer.counts is None:
+        return answer
+    if dot(light, answer.counts) != target:
+        return IMPOSSIBLE
+    return Answer(answer.counts + [0] * (len(weights) - len(light)), True)
+
+
+def _suits_bitset(weights: list[int], limit: int, budget: Budget) -> bool:
+    cheaper = len(weights) * limit <= _BITS_A_SUM << len(weights) // 2
+    return cheaper and bitset_bytes(len(weights), limit) <= budget.memory
