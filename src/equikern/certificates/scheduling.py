@@ -1,0 +1,222 @@
+"""Steps that shrink a load-balancing instance. docs/scheduling.md proves the lemmas they use."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import ClassVar
+
+from equikern.certificates.step import Step, require
+from equikern.exact import Number, clear_denominators, dot, exact, ratio
+from equikern.problems import Problem
+from equikern.problems.scheduling import LoadBalancing, Pattern, Schedule
+
+
+@dataclass(frozen=True)
+class Balance(Step[LoadBalancing]):
+    """Put `jobs[j]` jobs of type j on every machine, and set aside the jobs that take no time."""
+
+    rule: ClassVar[str] = "balance"
+    accepts: ClassVar[type[Problem]] = LoadBalancing
+    caveat: ClassVar[str | None] = (
+        "balancing keeps feasibility and the optimum (less the load put on every machine), "
+        "not every schedule"
+    )
+
+    jobs: Sequence[int]
+
+    def verify(self, before: LoadBalancing) -> None:
+        """Raise CheckError unless a balanced schedule has these jobs on every machine."""
+        require(len(self.jobs) == len(before.times), "there must be one count a job type")
+        for job, (placed, spread) in enumerate(zip(self.jobs, _spreads(before))):
+            # Balancing lemma: some machine has the average or more, and none lags it by more.
+            average = Fraction(before.counts[job], before.machines) if before.times[job] else 0
+            require(
+                0 <= placed <= max(0, math.ceil(average) - spread),
+                f"the balancing bound does not cover the pre-assigned jobs of type {job + 1}",
+            )
+
+    def apply(self, before: LoadBalancing) -> LoadBalancing:
+        """Remove the jobs, shift the window, and trim it to the loads of balanced schedules."""
+        counts = [
+            count - before.machines * placed if time else 0
+            for time, count, placed in zip(before.times, before.counts, self.jobs)
+        ]
+        rest = replace(before, counts=counts)
+        shift, unit = dot(before.times, self.jobs), _unit(rest)
+        low, high = before.min_load, before.max_load
+        if low is not None:
+            low = exact(max(0, -((shift - low) // unit) * unit))
+        if high is not None:
+            high = exact(min((high - shift) // unit * unit, dot(rest.times, _caps(rest))))
+        return replace(rest, min_load=low, max_load=high)
+
+    def lift(self, before: LoadBalancing, solution: Schedule) -> Schedule:
+        """Add the jobs to every machine, and those that take no time to the first."""
+        first, *others = (
+            Pattern(pattern.machines, [a + b for a, b in zip(pattern.jobs, self.jobs)])
+            for pattern in solution
+            if pattern.machines
+        )
+        jobs = [
+            held if time else count
+            for time, count, held in zip(before.times, before.counts, first.jobs)
+        ]
+        return _merged([Pattern(1, jobs), Pattern(first.machines - 1, first.jobs), *others])
+
+
+@dataclass(frozen=True)
+class Share:
+    """A configuration, its `amount` in a fractional schedule, and the machines `fixed` to it."""
+
+    jobs: Sequence[int]
+    amount: Number
+    fixed: int
+
+
+@dataclass(frozen=True)
+class FixMachines(Step[LoadBalancing]):
+    """Give most machines the configurations that a fractional schedule gives them."""
+
+    rule: ClassVar[str] = "fix-machines"
+    accepts: ClassVar[type[Problem]] = LoadBalancing
+    caveat: ClassVar[str | None] = "fixing machines keeps feasibility, not every schedule"
+
+    shares: Sequence[Share]
+
+    def verify(self, before: LoadBalancing) -> None:
+        """Raise CheckError unless the shares are a fractional schedule that proximity covers."""
+        require(before.has_window, "machines can be fixed only under a load window")
+        caps = _caps(before)
+        types = sum(cap > 0 for cap in caps)
+        require(len(self.shares) <= types + 1, "the fractional schedule has too many shares")
+        # Proximity lemma: some schedule falls short of the rounded-down amounts by at most this.
+        distance = (types + 1) * math.prod(2 * types * cap + 1 for cap in caps)
+        for number, share in enumerate(self.shares, 1):
+            require(
+                _is_configuration(before, caps, share.jobs),
+                f"share {number} is not a balanced configuration within the window",
+            )
+            require(share.amount > 0, f"share {number} has no positive amount")
+            require(
+                0 <= share.fixed <= max(0, math.floor(share.amount) - distance),
+                f"the proximity bound does not cover the fixed machines of share {number}",
+            )
+        amounts = [share.amount for share in self.shares]
+        require(sum(amounts) == before.machines, "the shares do not add up to the machines")
+        for job, count in enumerate(before.counts):
+            placed = dot(amounts, (share.jobs[job] for share in self.shares))
+            require(placed == count, f"the shares do not add up to the jobs of type {job + 1}")
+
+    def apply(self, before: LoadBalancing) -> LoadBalancing:
+        """Remove the fixed machines and their jobs."""
+        fixed = [share.fixed for share in self.shares]
+        counts = [
+            count - dot(fixed, (share.jobs[job] for share in self.shares))
+            for job, count in enumerate(before.counts)
+        ]
+        return replace(before, counts=counts, machines=before.machines - sum(fixed))
+
+    def lift(self, before: LoadBalancing, solution: Schedule) -> Schedule:
+        """Put the fixed machines back."""
+        return _merged([*(Pattern(share.fixed, share.jobs) for share in self.shares), *solution])
+
+
+@dataclass(frozen=True)
+class RefuteWindow(Step[LoadBalancing]):
+    """Answer no: under `weights`, every configuration weighs less than the average machine."""
+
+    rule: ClassVar[str] = "refute-window"
+    accepts: ClassVar[type[Problem]] = LoadBalancing
+    caveat: ClassVar[str | None] = "neither instance has a schedule"
+
+    weights: Sequence[int]
+
+    def verify(self, before: LoadBalancing) -> None:
+        """Raise CheckError if a configuration reaches the average weight."""
+        require(before.has_window, "only a load window can be refuted")
+        require(len(self.weights) == len(before.times), "there must be one weight a job type")
+        average = -(-dot(self.weights, before.counts) // before.machines)
+        require(
+            not _reaches(before, self.weights, average),
+            "a configuration reaches the average weight, so the weights refute nothing",
+        )
+
+    def apply(self, before: LoadBalancing) -> LoadBalancing:
+        """Return one machine that must be busy, and no jobs."""
+        counts = [0] * len(before.counts)
+        return replace(before, counts=counts, machines=1, min_load=1, max_load=None)
+
+
+def _unit(problem: LoadBalancing) -> Number:
+    """Return the greatest common divisor of the times that occur; 1 if all of them are zero."""
+    times, factor = clear_denominators([t for t, n in zip(problem.times, problem.counts) if n])
+    return ratio(math.gcd(*times) or 1, factor)
+
+
+def _spreads(problem: LoadBalancing) -> list[int]:
+    """Return for each type how far two machines of a balanced schedule can differ in it."""
+    unit = _unit(problem)
+    times = [time // unit if n else 0 for time, n in zip(problem.times, problem.counts)]
+    *_, second, longest = sorted([1, 1, *times])
+    return [1 if time == 0 else second if time == longest else longest for time in times]
+
+
+def _caps(problem: LoadBalancing) -> list[int]:
+    """Return for each type the most jobs on one machine of a balanced schedule."""
+    caps = []
+    for time, count, spread in zip(problem.times, problem.counts, _spreads(problem)):
+        fitting = count if problem.max_load is None or time == 0 else problem.max_load // time
+        caps.append(max(0, min(count, fitting, count // problem.machines + spread)))
+    return caps
+
+
+def _is_configuration(problem: LoadBalancing, caps: Sequence[int], jobs: Sequence[int]) -> bool:
+    if len(jobs) != len(caps) or not all(0 <= held <= cap for held, cap in zip(jobs, caps)):
+        return False
+    load = dot(problem.times, jobs)
+    too_low = problem.min_load is not None and load < problem.min_load
+    return not too_low and (problem.max_load is None or load <= problem.max_load)
+
+
+def _reaches(problem: LoadBalancing, weights: Sequence[int], goal: int) -> bool:
+    """Tell whether some configuration weighs `goal` or more, by dynamic programming over loads."""
+    unit, caps = _unit(problem), _caps(problem)
+    bundles = [
+        (copies * time // unit, copies * weight)
+        for time, weight, cap in zip(problem.times, weights, caps)
+        for copies in _bundle_sizes(cap)
+    ]
+    heaviest = {0: sum(weight for time, weight in bundles if time == 0 and weight > 0)}
+    bundles = sorted((b for b in bundles if b[0]), key=lambda b: Fraction(-b[1], b[0]))
+    ahead = sum(time for time, _ in bundles)
+    low = 0 if problem.min_load is None else -(-problem.min_load // unit)
+    high = ahead if problem.max_load is None else problem.max_load // unit
+    for time, weight in bundles:
+        grown: dict[int, int] = {}
+        for load, value in heaviest.items():
+            # No later bundle has more weight for its time than this one.
+            stretch = min(high - load, ahead) if weight > 0 else max(0, low - load)
+            if load > high or load + ahead < low or (goal - value) * time > stretch * weight:
+                continue
+            for reached, total in ((load, value), (load + time, value + weight)):
+                grown[reached] = max(total, grown.get(reached, total))
+        heaviest, ahead = grown, ahead - time
+    return any(low <= load <= high and value >= goal for load, value in heaviest.items())
+
+
+def _bundle_sizes(cap: int) -> Iterator[int]:
+    """Yield numbers whose subsets add up to exactly 0, 1, ..., cap."""
+    while cap:
+        yield cap - cap // 2
+        cap //= 2
+
+
+def _merged(patterns: Schedule) -> Schedule:
+    machines: dict[Sequence[int], int] = {}
+    for pattern in patterns:
+        machines[pattern.jobs] = machines.get(pattern.jobs, 0) + pattern.machines
+    return [Pattern(count, jobs) for jobs, count in machines.items() if count]
+
+
+STEPS = (Balance, FixMachines, RefuteWindow)

@@ -1,0 +1,146 @@
+"""The equivalent instance for load balancing: balance, solve the configuration LP, fix."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from equikern.budget import Budget, LimitReached
+from equikern.certificates.scheduling import Balance, FixMachines, RefuteWindow, Share
+from equikern.exact import Number, clear_denominators, dot, ratio, readable, text
+from equikern.problems.scheduling import LoadBalancing
+from equikern.reductions.load_balancing import bounds
+from equikern.reductions.load_balancing.configurations import Configurations, Refutation, dense
+from equikern.reductions.load_balancing.tasks import finish, limited
+from equikern.reductions.outcome import Outcome
+
+if TYPE_CHECKING:
+    from equikern.reductions.load_balancing.vertex import Vertex
+
+REFUTING_EFFORT = 500_000
+"""The effort for the LP when too few machines are left to fix any, so it could only answer no."""
+
+
+def reduce_load_balancing(
+    problem: LoadBalancing, budget: Budget, *, paper_bounds: bool = False
+) -> Outcome[LoadBalancing]:
+    """Replace an instance by an equivalent one with the same job types.
+
+    With a window, the result has a schedule exactly when the input has, and is within
+    `size_bound` unless there is a shortfall. With none, only balancing applies: an optimal
+    schedule of the result lifts to one of the input, for each of the three objectives.
+    """
+    balanced = _balancing(problem, paper_bounds=False).apply(problem)
+    relaxed: Vertex | Refutation | None = None
+    shortfalls = []
+    if problem.has_window:
+        try:
+            relaxed = _relaxation(balanced, budget)
+        except LimitReached as limit:
+            if balanced.machines > bounds.proximity(_configurations(balanced).caps):
+                shortfalls.append(f"{limit} in the configuration LP: no machines were fixed")
+    sharp, paper = (_reduced(problem, relaxed, paper_bounds=flag) for flag in (False, True))
+    chosen = paper if paper_bounds else sharp
+    bits = bounds.encoding_bits(problem)
+    sizes = [
+        ("jobs", sum(problem.counts), sum(chosen.problem.counts)),
+        ("machines", problem.machines, chosen.problem.machines),
+        ("bits, sharp bounds", bits, bounds.encoding_bits(sharp.problem)),
+        ("bits, the paper's bounds", bits, bounds.encoding_bits(paper.problem)),
+    ]
+    return replace(chosen, sizes=sizes, shortfalls=shortfalls)
+
+
+def whole_times(times: Sequence[Number], counts: Sequence[int]) -> tuple[list[int], Number]:
+    """Return the times as coprime integers, 0 for a type without jobs, and their unit."""
+    scaled, factor = clear_denominators([time if n else 0 for time, n in zip(times, counts)])
+    divisor = math.gcd(*scaled) or 1
+    return [time // divisor for time in scaled], ratio(divisor, factor)
+
+
+def _balancing(problem: LoadBalancing, paper_bounds: bool) -> Balance:
+    times, _ = whole_times(problem.times, problem.counts)
+    spreads = bounds.spreads(times)
+    if paper_bounds:
+        spreads = [bounds.paper_spread(*_parameters(times))] * len(times)
+    return Balance(
+        tuple(
+            max(0, -(-count // problem.machines) - spread) if time else 0
+            for time, count, spread in zip(times, problem.counts, spreads)
+        )
+    )
+
+
+def _parameters(times: Sequence[int]) -> tuple[int, int]:
+    """Return the number of types that take time, and the longest time."""
+    return sum(time > 0 for time in times), max(times, default=0)
+
+
+def _configurations(problem: LoadBalancing) -> Configurations:
+    """Describe the machines of a balanced schedule, for an instance without zero times."""
+    times, unit = whole_times(problem.times, problem.counts)
+    caps = [
+        min(count, count // problem.machines + spread)
+        for count, spread in zip(problem.counts, bounds.spreads(times))
+    ]
+    low = 0 if problem.min_load is None else -(-problem.min_load // unit)
+    high = dot(times, caps) if problem.max_load is None else problem.max_load // unit
+    caps = [cap and max(0, min(cap, high // time)) for time, cap in zip(times, caps)]
+    return Configurations(times, caps, low, high)
+
+
+def _relaxation(problem: LoadBalancing, budget: Budget) -> "Vertex | Refutation | None":
+    """Solve the configuration LP of a balanced instance; None if that is not worth the effort."""
+    space = _configurations(problem)
+    total = dot(space.times, problem.counts)
+    if total > problem.machines * space.high:
+        return Refutation(space.times)
+    if total < problem.machines * space.low:
+        return Refutation([-time for time in space.times])
+    from equikern.reductions.load_balancing.pricing import Pricer
+    from equikern.reductions.load_balancing.vertex import find_vertex
+
+    task = find_vertex(space, problem.counts, problem.machines, Pricer(budget.memory))
+    if problem.machines > bounds.proximity(space.caps):
+        return finish(task, budget)
+    return finish(limited(task, REFUTING_EFFORT), budget)
+
+
+def _reduced(
+    problem: LoadBalancing, relaxed: "Vertex | Refutation | None", paper_bounds: bool
+) -> Outcome[LoadBalancing]:
+    """Build the steps under one set of bounds, from the LP of the sharply balanced instance."""
+    sharp = _balancing(problem, paper_bounds=False)
+    if isinstance(relaxed, Refutation):
+        refuting = RefuteWindow(tuple(relaxed.weights or ()))
+        note = "No schedule exists, even with fractions of machines: the output is a trivial no."
+        return _balanced(problem, sharp).then(
+            Outcome(refuting.apply(problem), [refuting], notes=[note])
+        )
+    balance = _balancing(problem, paper_bounds)
+    outcome = _balanced(problem, balance)
+    if relaxed is None:
+        return outcome
+    space = _configurations(outcome.problem)
+    distance = bounds.proximity(space.caps)
+    if paper_bounds:
+        distance = bounds.proximity_bound(*_parameters(space.times), paper_bounds=True)
+    shares = []
+    for configuration, amount in sorted(relaxed.items()):
+        held = dense(configuration, len(problem.times))
+        jobs = tuple(a + b - c for a, b, c in zip(held, sharp.jobs, balance.jobs))
+        shares.append(Share(jobs, ratio(amount, 1), max(0, math.floor(amount) - distance)))
+    if not (fixed := sum(share.fixed for share in shares)):
+        return outcome
+    fixing = FixMachines(tuple(shares))
+    note = f"The configuration LP fixes the jobs of {text(fixed)} machines."
+    return outcome.then(Outcome(fixing.apply(outcome.problem), [fixing], notes=[note]))
+
+
+def _balanced(problem: LoadBalancing, step: Balance) -> Outcome[LoadBalancing]:
+    rest = step.apply(problem)
+    if rest == problem:
+        return Outcome(problem)
+    load = dot(problem.times, step.jobs)
+    note = f"Balancing puts a load of {readable(load)} on every machine."
+    return Outcome(rest, [step], notes=[note] if load else [])

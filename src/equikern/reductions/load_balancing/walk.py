@@ -1,0 +1,69 @@
+"""The depth-first loop of the pricing search. It runs as it stands, or compiled."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+
+def walk(
+    jobs: Any, path: Any, table: Any, clashes: Any, best: Any, level: int, shape: Any, steps: int
+) -> tuple[int, int]:
+    """Resume the search at `level` for at most `steps`; return the new level and the steps left.
+
+    Level j chooses the copies of the j-th type. The search is over at level -1. A configuration
+    is *led* by the first type in it, and counts only if it outweighs the floor of its leader.
+
+    Parameters
+    ----------
+    jobs
+        Rows of times, weights, caps, and floors by leader.
+    path
+        Rows by level: the copies last tried, the room left, the weight so far, the leader.
+    table
+        ``table[j, room // unit]`` bounds the weight that the types from j on can add.
+    clashes
+        ``clashes[j]`` lists the earlier types that exclude type j, and ends with -1.
+    best
+        Receives each configuration that counts, in the row of its leader, whose floor then rises.
+    shape
+        The number of types, the table's unit, the width of the window, and whether to return
+        at each configuration that counts (at the last level) and leave the floors alone.
+    """
+    times, weights, caps, floors = jobs[0], jobs[1], jobs[2], jobs[3]
+    taken, rooms, values, leaders = path[0], path[1], path[2], path[3]
+    size, unit, width, listing = shape
+    while level >= 0 and steps > 0:
+        steps -= 1
+        if level == size or taken[level] == 0:
+            level -= 1
+            continue
+        taken[level] -= 1
+        room = rooms[level] - taken[level] * times[level]
+        value = values[level] + taken[level] * weights[level]
+        leader = leaders[level] + (leaders[level] == level and taken[level] == 0)
+        if leader == size or value + table[level + 1, room // unit] <= floors[leader]:
+            continue
+        level += 1
+        if level < size:
+            rooms[level], values[level], leaders[level] = room, value, leader
+            taken[level] = min(caps[level], room // times[level]) + 1
+            position = 0
+            while taken[level] > 1 and clashes[level][position] >= 0:
+                if taken[clashes[level][position]]:
+                    taken[level] = 1
+                position += 1
+        elif room <= width:
+            if listing:
+                break
+            floors[leader] = value
+            for job in range(leader, size):
+                best[leader][job] = taken[job]
+    return level, steps
+
+
+@cache
+def compiled_walk() -> Callable[..., tuple[int, int]]:
+    """Load Numba and return `walk` for int64 arrays."""
+    from equikern.compiled import compiled
+
+    return compiled(walk)

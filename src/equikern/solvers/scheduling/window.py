@@ -1,0 +1,179 @@
+"""Decide a load window: cheap tests first, then a race between the methods that suit it.
+
+The modules that load NumPy, FLINT or HiGHS are imported only when their lane starts.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from equikern.budget import LimitReached
+from equikern.exact import dot
+from equikern.reductions.load_balancing.configurations import Configuration, Refutation
+from equikern.reductions.load_balancing.tasks import Lane, Task, limited, race
+from equikern.solvers.scheduling.bounds import is_ruled_out
+from equikern.solvers.scheduling.completion import search
+from equikern.solvers.scheduling.exchange import Exchange
+from equikern.solvers.scheduling.greedy import longest_first, quick_plan
+from equikern.solvers.scheduling.instance import Instance, Verdict, with_common
+
+if TYPE_CHECKING:
+    from equikern.reductions.load_balancing.pricing import Pricer
+    from equikern.reductions.load_balancing.vertex import Vertex
+
+EXACT_TYPES = 24
+"""Up to this many job types, the exact LP needs no floating-point LP to find its columns."""
+
+SEARCHED_MACHINES = 1_000
+"""The most machines for the searches that treat them one or two at a time."""
+
+PRICED_MACHINES = 1_000_000
+"""The most machines for branch and price."""
+
+HEAD_START = 3_000
+"""The effort that each light method gets before HiGHS is loaded."""
+
+FIRST_TRY = 200_000
+"""The effort for the first guess at which jobs or machines can be fixed; later ones get more."""
+
+
+@dataclass
+class Workspace:
+    """What the questions about one set of job types pass on to each other."""
+
+    memory: int
+    pool: list[Configuration] = field(default_factory=list)
+    weights: list[int] | None = None
+
+    @cached_property
+    def pricer(self) -> "Pricer":
+        """The knapsack oracle."""
+        from equikern.reductions.load_balancing.pricing import Pricer
+
+        return Pricer(self.memory)
+
+
+def decide(instance: Instance, work: Workspace) -> Task[Verdict]:
+    """Find a schedule within the window, or prove that there is none."""
+    verdict = yield from _decide(instance, work, trim=True, peel=True)
+    if isinstance(verdict, Refutation) and verdict.weights:
+        work.weights = list(verdict.weights)
+    return verdict
+
+
+def _decide(instance: Instance, work: Workspace, trim: bool, peel: bool) -> Task[Verdict]:
+    yield 20 + 10 * len(instance.order)
+    if is_ruled_out(instance):
+        return Refutation()
+    if plan := quick_plan(instance):
+        return plan
+    types, machines = len(instance.order), instance.machines
+    peel = peel and machines > 2 * types
+    exact = peel and (types <= EXACT_TYPES or machines > PRICED_MACHINES)
+    lanes: list[Lane[Verdict]] = []
+    if work.weights:
+        lanes.append(Lane(_by_old_weights(instance, work.weights, work)))
+    if trim and max(instance.counts, default=0) > 4 * machines:
+        lanes.append(Lane(_by_trimming(instance, work, peel)))
+    if machines <= SEARCHED_MACHINES:
+        lanes.append(Lane(Exchange(instance, longest_first(instance)).wander(), toll=3))
+    if machines <= SEARCHED_MACHINES or not peel:
+        lanes.append(Lane(search(instance, work.memory), toll=3))
+    if machines <= PRICED_MACHINES:
+        delay = FIRST_TRY if exact else 3 * HEAD_START
+        lanes.append(Lane(_by_pricing(instance, work), delay))
+    if peel:
+        lanes.append(Lane(_by_peeling(instance, work), HEAD_START if exact else 10 * FIRST_TRY))
+    verdict = yield from race(*(replace(lane, task=_frugal(lane.task)) for lane in lanes))
+    if verdict is None:
+        raise LimitReached("memory limit reached")
+    return verdict
+
+
+def _frugal(task: Task[Verdict | None]) -> Task[Verdict | None]:
+    """Drop out of the race, and leave it to the others, if memory is short."""
+    try:
+        return (yield from task)
+    except LimitReached:
+        return None
+
+
+def _by_old_weights(
+    instance: Instance, weights: list[int], work: Workspace
+) -> Task[Refutation | None]:
+    """Try the weights that refuted an earlier question."""
+    if instance.is_covering:
+        weights = [min(0, weight) for weight in weights]
+    below_average = (dot(weights, instance.counts) - 1) // instance.machines
+    space = instance.configurations()
+    priced = yield from work.pricer.heaviest(space, weights, below_average, hurry=True)
+    return None if priced.found else Refutation(weights)
+
+
+def _by_pricing(instance: Instance, work: Workspace) -> Task[Verdict | None]:
+    from equikern.solvers.scheduling.branching import branch_and_price
+
+    work.pool += [jobs for _, jobs in longest_first(instance)]
+    return (yield from branch_and_price(instance, work.pricer, work.pool))
+
+
+def _by_trimming(instance: Instance, work: Workspace, peel: bool) -> Task[Verdict | None]:
+    """Guess that machines differ by few jobs of a type. Failing proves nothing."""
+    kept = 2
+    while True:
+        common, rest = instance.trimmed([kept] * len(instance.counts))
+        if not common:
+            return None
+        task = _decide(rest, Workspace(work.memory), trim=False, peel=peel)
+        verdict = yield from limited(task, FIRST_TRY * kept)
+        if isinstance(verdict, list):
+            return with_common(verdict, common)
+        kept *= 2
+
+
+def _by_peeling(instance: Instance, work: Workspace) -> Task[Verdict | None]:
+    """Solve the configuration LP exactly, then look for a schedule near it and for a proof."""
+    from equikern.reductions.load_balancing.vertex import find_vertex
+
+    seeds = [*work.pool, *(jobs for _, jobs in longest_first(instance))]
+    if len(instance.order) > EXACT_TYPES:
+        from equikern.solvers.scheduling.relaxation import relax
+
+        rough = yield from relax(instance, work.pricer, seeds)
+        work.pool[:] = seeds
+        if isinstance(rough, Refutation):
+            return rough
+        seeds = [jobs for _, jobs in rough.amounts]
+    space, counts, machines = instance.configurations(), instance.counts, instance.machines
+    vertex = yield from find_vertex(
+        space, counts, machines, work.pricer, seeds, spare_jobs=instance.is_covering
+    )
+    if isinstance(vertex, Refutation):
+        return vertex
+    work.pool += vertex
+    lanes: list[Lane[Verdict]] = [
+        Lane(_near_vertex(instance, vertex, work)),
+        Lane(_by_lattice(instance, vertex, work), delay=HEAD_START),
+    ]
+    return (yield from race(*lanes))
+
+
+def _near_vertex(instance: Instance, vertex: "Vertex", work: Workspace) -> Task[Verdict]:
+    """Fix all but a few machines of each configuration, then fewer and fewer, in the end none."""
+    kept = 0
+    while True:
+        fixed, rest = instance.fixing((math.floor(x) - kept, jobs) for jobs, x in vertex.items())
+        task = _decide(rest, Workspace(work.memory, list(vertex)), trim=True, peel=False)
+        if not fixed:
+            return (yield from task)
+        verdict = yield from limited(task, FIRST_TRY * (kept + 1))
+        if isinstance(verdict, list):
+            return fixed + verdict
+        kept = 2 * kept + 1
+
+
+def _by_lattice(instance: Instance, vertex: "Vertex", work: Workspace) -> Task[Refutation | None]:
+    from equikern.solvers.scheduling.lattice import refute_by_lattice
+
+    return (yield from refute_by_lattice(instance, vertex, work.pricer))
