@@ -1,0 +1,170 @@
+"""Which rows and objective are unsafe for which solver, why, and which command cures it."""
+
+import shlex
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from equikern.certificates.integer_rows import over_integers
+from equikern.engines import limits
+from equikern.errors import UnsupportedError
+from equikern.problems import LinearModel, Problem
+from equikern.report.captions import description, model_of
+from equikern.report.cures import Cures
+from equikern.report.figures import counted
+from equikern.report.names import printable
+
+TITLES = {
+    solver: limits.FLOAT_SOLVERS[solver].title if solver in limits.FLOAT_SOLVERS else "CP-SAT"
+    for solver in limits.SOLVERS
+}
+
+LISTED_PARTS = 8
+"""The text explains this many unsafe parts; the JSON and the HTML page have the rest."""
+
+TEXT_WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One reason why a solver may refuse a part of a model, or get it wrong.
+
+    Attributes
+    ----------
+    part, row
+        ``"row"``, ``"objective"`` or ``"variable"``, and the name of that part.
+    solver
+        One of highs, cpsat, scip, cbc and gurobi.
+    cure
+        The command that deals with this finding.
+    """
+
+    part: str
+    row: str
+    solver: str
+    why: str
+    cure: str
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """The findings on a model. `cures` has one command for each solver with any finding."""
+
+    problem: Problem = field(repr=False)
+    findings: Sequence[Finding]
+    cures: dict[str, str]
+
+    def safe_for(self, solver: str) -> bool:
+        """Tell whether the whole model is within a solver's limits."""
+        if solver not in TITLES:
+            raise UnsupportedError(f"the solver must be one of {', '.join(TITLES)}")
+        return solver not in self.cures
+
+    def unsafe(self, solver: str, part: str = "row") -> list[str]:
+        """Name the parts of one kind that are beyond a solver's limits."""
+        found = (f.row for f in self.findings if f.solver == solver and f.part == part)
+        return list(dict.fromkeys(found))
+
+    def verdict(self, solver: str) -> str:
+        """Say in a few words what is beyond a solver's limits."""
+        counts = ((len(self.unsafe(solver, part)), part) for part in ("row", "variable"))
+        parts = [counted(count, part) for count, part in counts if count]
+        parts += ["objective"] * len(self.unsafe(solver, "objective"))
+        return ", ".join(parts) or "nothing"
+
+    def reasons(self) -> dict[str, dict[str, list[str]]]:
+        """Map each unsafe part to its reasons, and each reason to the solvers that share it."""
+        parts: dict[str, dict[str, list[str]]] = {}
+        for finding in self.findings:
+            title = TITLES[finding.solver]
+            why = finding.why if title == "CP-SAT" else finding.why.replace(title, "the solver")
+            reasons = parts.setdefault(f"{finding.part} {finding.row}", {})
+            reasons.setdefault(why, []).append(title)
+        return parts
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the object that ``--json`` prints."""
+        return {
+            "solvers": {
+                solver: {"safe": self.safe_for(solver), "cure": self.cures.get(solver)}
+                for solver in TITLES
+            },
+            "findings": list(map(asdict, self.findings)),
+        }
+
+    def text(self) -> str:
+        """Return the inspection as plain text."""
+        overview = [("solver", "unsafe", "cure" if self.cures else "")]
+        overview += [(TITLES[s], self.verdict(s), self.cures.get(s, "")) for s in TITLES]
+        width = max(len(verdict) for _, verdict, _ in overview)
+        lines = [description(self.problem), ""]
+        lines += [f"{title:8}{verdict:{width}}  {cure}" for title, verdict, cure in overview]
+        parts = list(self.reasons().items())
+        for part, reasons in parts[:LISTED_PARTS]:
+            lines += ["", part]
+            for why, titles in reasons.items():
+                line = printable(f"{', '.join(titles)}: {why}")
+                lines += textwrap.wrap(
+                    line, TEXT_WIDTH, initial_indent="  ", subsequent_indent="    "
+                )
+        if len(parts) > LISTED_PARTS:
+            lines += ["", f"... and {len(parts) - LISTED_PARTS:,} more; --json lists them all."]
+        return "\n".join(printable(line).rstrip() for line in lines)
+
+    def _repr_html_(self) -> str:
+        from equikern.report.html import fragment
+
+        return fragment(self)
+
+
+def inspect_model(problem: Problem, file: str = "MODEL") -> Inspection:
+    """Hold a model against the limits of five solvers. The cures call the model `file`.
+
+    A finding is a risk, not a prediction: a solver may still be right beyond its limits.
+    """
+    model = model_of(problem)
+    if model is None:
+        raise UnsupportedError(
+            f"a {problem.kind} problem has no rows to inspect; equikern solve answers it exactly"
+        )
+    cures = Cures(model)
+    findings = []
+    needs: dict[str, list[str | None]] = {}
+    for part, name, solver, reasons, option in _objections(model, cures):
+        needs.setdefault(solver, []).append(option)
+        command = _command(file, [option])
+        findings += [Finding(part, name, solver, why, command) for why in reasons]
+    commands = {solver: _command(file, options) for solver, options in needs.items()}
+    return Inspection(problem, tuple(findings), commands)
+
+
+def _objections(
+    model: LinearModel, cures: Cures
+) -> Iterator[tuple[str, str, str, list[str], str | None]]:
+    """Yield each unsafe part, its name, the solver, the reasons, and the option that cures it."""
+    if objective := model.objective:
+        for solver in _solvers_for(over_integers(model, objective)):
+            if reasons := limits.objective_problems(model, solver):
+                yield "objective", objective.name, solver, reasons, cures.for_objective(solver)
+    for position, row in enumerate(model.rows):
+        for solver in _solvers_for(over_integers(model, row)):
+            if reasons := limits.row_problems(model, row, solver):
+                yield "row", row.name, solver, reasons, cures.for_row(position, solver)
+    for column, variable in enumerate(model.variables):
+        for solver in TITLES:
+            if reasons := limits.variable_problems(variable, solver):
+                yield "variable", variable.name, solver, reasons, cures.for_variable(column, solver)
+
+
+def _solvers_for(integral: bool) -> list[str]:
+    """Leave CP-SAT out for a form with a continuous variable: the variable's finding says it."""
+    return [solver for solver in TITLES if integral or solver != "cpsat"]
+
+
+def _command(file: str, options: Iterable[str | None]) -> str:
+    needed = set(options)
+    if None in needed:
+        return f"equikern solve {shlex.quote(file)}"
+    flags = sorted(filter(None, needed))
+    return " ".join(["equikern reduce", shlex.quote(file), "-o reduced.mps", *flags])
