@@ -37,7 +37,7 @@ def branch_and_price(
         return root
     lanes: list[Lane[Verdict]] = [
         Lane(_dives(instance, root, pricer)),
-        Lane(_tree(instance, root, pricer), delay=TREE_DELAY),
+        Lane(branch(instance, root, pricer), delay=TREE_DELAY),
     ]
     return (yield from race(*lanes))
 
@@ -47,6 +47,7 @@ def _dives(instance: Instance, root: Fractional, pricer: Pricer) -> Task[Plan | 
     pick = random.Random(0)
     for attempt in count():
         noise = min(1.0, attempt / 4)
+        stack: list[tuple[Plan, Instance, Fractional, Plan]]
         stack = [([], instance, root, choice) for choice in _choices(root, pick, noise)]
         if not stack:
             break
@@ -123,7 +124,7 @@ class _Node:
         return plan
 
 
-def _tree(instance: Instance, root: Fractional, pricer: Pricer) -> Task[Verdict]:
+def branch(instance: Instance, root: Fractional, pricer: Pricer) -> Task[Verdict]:
     """Ryan and Foster's branching: two types share a machine somewhere, or nowhere.
 
     A node is dropped only on an exact proof, so the floats cannot make the answer wrong.

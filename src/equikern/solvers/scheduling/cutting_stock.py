@@ -38,7 +38,7 @@ def solve_cutting_stock(problem: CuttingStock, budget: Budget) -> Result:
     schedule = types.schedule(bracket.plan)
     if bracket.bound == bracket.value:
         return Result(problem, Status.OPTIMAL, Proof.EXACT, schedule)
-    return Result(problem, Status.FEASIBLE, Proof.EXACT, schedule, bracket.bound, notes)
+    return Result(problem, Status.FEASIBLE, None, schedule, bracket.bound, notes)
 
 
 class _Cutter:

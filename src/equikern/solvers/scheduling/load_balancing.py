@@ -51,4 +51,4 @@ def _optimised(
         return Result(problem, Status.OPTIMAL, Proof.EXACT, schedule)
     shift = 0 if problem.objective == "envy" else weigh(types.times, common)
     bound = shift + (-optimiser.bound if problem.objective == "cmin" else optimiser.bound)
-    return Result(problem, Status.FEASIBLE, Proof.EXACT, schedule, exact(bound * types.unit), notes)
+    return Result(problem, Status.FEASIBLE, None, schedule, exact(bound * types.unit), notes)

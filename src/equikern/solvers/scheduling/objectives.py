@@ -75,7 +75,7 @@ class Optimiser:
         self._objective = objective
         self._work = Workspace(memory)
         self.plan = longest_first(instance)
-        # Any schedule better than `plan` has a load of `_top` or more, and one of `_bottom` or less.
+        # A schedule better than `plan` has one load of at least `_top`, one of at most `_bottom`.
         self._top = least_makespan(instance)
         self._bottom = greatest_minimum(instance)
 
