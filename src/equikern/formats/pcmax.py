@@ -1,0 +1,37 @@
+"""Read processing times listed one by one: the ``p p_cmax`` format, or a bare list."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from equikern.errors import InputError
+from equikern.exact import Number
+from equikern.formats.number_lines import whole_file
+from equikern.formats.options import Source
+from equikern.formats.scanning import numbered_lines
+from equikern.problems import LoadBalancing
+
+
+def read(source: Source) -> LoadBalancing:
+    """Read ``p p_cmax n m``, n times, and a closing 0."""
+    data = (pair for pair in numbered_lines(source.text) if pair[1].lstrip()[:1] not in ("c", "C"))
+    with whole_file(data) as lines:
+        if [lines.word("the header").lower() for _ in range(2)] != ["p", "p_cmax"]:
+            raise InputError("expected the header 'p p_cmax jobs machines'")
+        count, machines = lines.count("the number of jobs"), lines.count("the machine count", 1)
+        times = lines.numbers(count, "the processing times")
+        if lines.number("the closing 0"):
+            raise InputError("expected the closing 0, but there are more times than declared")
+    return _grouped(times, machines)
+
+
+def read_times(source: Source) -> LoadBalancing:
+    """Read nothing but times; the options give the machines."""
+    machines = source.options.required("machines", "a list of times")
+    with whole_file(source.text) as lines:
+        return _grouped(lines.rest(), machines)
+
+
+def _grouped(times: Sequence[Number], machines: int) -> LoadBalancing:
+    """Equal times become one job type, in the order of their first mention."""
+    counts = Counter(times)
+    return LoadBalancing(list(counts), list(counts.values()), machines)
