@@ -1,0 +1,34 @@
+"""Weak duality: the bound that row multipliers prove for a linear relaxation."""
+
+from collections.abc import Sequence
+
+from equikern.certificates.integer_rows import extent
+from equikern.exact import Number
+from equikern.problems.linear import LinearModel
+
+
+def costs_to_minimize(model: LinearModel) -> list[Number]:
+    """Return one cost a variable: the objective's, negated if it is maximised; else zeros."""
+    costs: list[Number] = [0] * len(model.variables)
+    if objective := model.objective:
+        for column, cost in zip(objective.columns, objective.coefficients):
+            costs[column] = -cost if objective.maximize else cost
+    return costs
+
+
+def dual_bound(
+    model: LinearModel, costs: Sequence[Number], multipliers: Sequence[Number]
+) -> Number | None:
+    """Return a lower bound on ``costs·x`` over the rows and bounds; None if it is not finite.
+
+    For any multipliers y, ``c·x = y·(Ax) + (c - yA)·x``, and each part is bounded on its own.
+    With zero costs, a positive bound proves that there is no solution (Farkas).
+    """
+    reduced = list(costs)
+    for row, multiplier in zip(model.rows, multipliers, strict=True):
+        if multiplier:
+            for column, coefficient in zip(row.columns, row.coefficients):
+                reduced[column] -= multiplier * coefficient
+    sides = [(None, None) if row.indicator else (row.lower, row.upper) for row in model.rows]
+    hulls = [variable.hull for variable in model.variables]
+    return extent(zip([*multipliers, *reduced], [*sides, *hulls]))[0]

@@ -1,0 +1,117 @@
+"""CP-SAT on a model that fits it. Values and bounds are read as integers, never as doubles.
+
+The model is built as CP-SAT's own message: its modelling layer would load pandas, which takes
+longer than most searches.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from typing import Any
+
+from ortools.sat.python import cp_model_helper
+
+from equikern.budget import Budget
+from equikern.certificates.duality import costs_to_minimize
+from equikern.certificates.integer_rows import finite, is_empty
+from equikern.problems.linear import LinearModel
+from equikern.problems.result import Status
+
+POLL_SECONDS = 0.05
+"""How often a running search looks at the budget."""
+
+_INT64_MAX = (1 << 63) - 1
+_sat: Any = cp_model_helper
+_STATUS = {
+    _sat.CpSolverStatus.OPTIMAL: Status.OPTIMAL,
+    _sat.CpSolverStatus.FEASIBLE: Status.FEASIBLE,
+    _sat.CpSolverStatus.INFEASIBLE: Status.INFEASIBLE,
+}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """CP-SAT's status, its best point, and a bound on the costs to minimise."""
+
+    status: Status
+    values: Sequence[int] | None = None
+    bound: int | None = None
+
+
+class _Watcher(_sat.SolutionCallback):  # type: ignore[misc]
+    def __init__(self, go_on: Callable[[Sequence[int]], bool]) -> None:
+        super().__init__()
+        self._go_on = go_on
+
+    def OnSolutionCallback(self) -> None:  # noqa: N802
+        if not self._go_on(list(self.Response().solution)):
+            self.StopSearch()
+
+
+def complaint(model: LinearModel) -> str:
+    """Return what CP-SAT's validator has against a model; the empty text if it is accepted."""
+    return str(_sat.CpSatHelper.validate_model(_message(model)))
+
+
+def search(
+    model: LinearModel, budget: Budget, go_on: Callable[[Sequence[int]], bool] | None = None
+) -> Answer:
+    """Solve a model of bounded integers and plain rows, with whole numbers that fit CP-SAT.
+
+    `go_on` sees each improving solution, in another thread, and ends the search by returning False.
+    """
+    sides = [(row.lower, row.upper) for row in model.rows]
+    if any(map(is_empty, [*sides, *(variable.hull for variable in model.variables)])):
+        return Answer(Status.INFEASIBLE)
+    solver = _sat.SolveWrapper()
+    solver.set_parameters(_parameters(budget))
+    watcher = go_on and _Watcher(go_on)
+    if watcher:
+        solver.add_solution_callback(watcher)
+    response = _run(solver, _message(model), budget)
+    if response.status == _sat.CpSolverStatus.MODEL_INVALID:
+        raise AssertionError(f"CP-SAT refused a fitted model: {response.solution_info}")
+    status = _STATUS.get(response.status, Status.UNKNOWN)
+    if status in (Status.INFEASIBLE, Status.UNKNOWN):
+        return Answer(status)
+    return Answer(status, list(response.solution), response.inner_objective_lower_bound)
+
+
+def _message(model: LinearModel) -> Any:
+    message = _sat.CpModelProto()
+    for variable in model.variables:
+        message.variables.add().domain.extend(finite(variable.hull))
+    for row in model.rows:
+        linear = message.constraints.add().linear
+        linear.vars.extend(row.columns)
+        linear.coeffs.extend([int(coefficient) for coefficient in row.coefficients])
+        lower = -_INT64_MAX - 1 if row.lower is None else int(row.lower)
+        linear.domain.extend([lower, _INT64_MAX if row.upper is None else int(row.upper)])
+    costs = {column: int(cost) for column, cost in enumerate(costs_to_minimize(model)) if cost}
+    if costs:
+        message.objective.vars.extend(list(costs))
+        message.objective.coeffs.extend(list(costs.values()))
+    return message
+
+
+def _parameters(budget: Budget) -> Any:
+    parameters = _sat.SatParameters()
+    parameters.max_time_in_seconds = budget.remaining()
+    parameters.max_memory_in_mb = budget.memory >> 20
+    parameters.num_workers = budget.threads
+    parameters.absolute_gap_limit = 0
+    parameters.relative_gap_limit = 0
+    parameters.catch_sigint_signal = False
+    return parameters
+
+
+def _run(solver: Any, message: Any, budget: Budget) -> Any:
+    """Search in a second thread, so that this one can hear Ctrl-C and watch the budget."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solver.solve, message)
+        try:
+            while wait([running], POLL_SECONDS).not_done and not budget.expired():
+                pass
+        finally:
+            solver.stop_search()
+        return running.result()

@@ -1,0 +1,171 @@
+"""The best solution and bound so far, and the rewritten models that contribute to them."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeAlias
+
+from equikern.certificates.duality import costs_to_minimize
+from equikern.certificates.integer_rows import activity, largest, lowest_terms, over_integers
+from equikern.exact import Number, clear_denominators, exact, ratio
+from equikern.problems.linear import LinearModel, Objective, Row
+from equikern.problems.result import Proof, Result, Status
+from equikern.reductions.outcome import Outcome
+
+Point: TypeAlias = Sequence[Number]
+
+
+class Ledger:
+    """What is known about one model. Every solution that enters is checked exactly.
+
+    Attributes
+    ----------
+    model
+        The model, always with an objective to minimise, called the cost. Over integer variables
+        it is in lowest whole terms, so that a better solution is better by at least 1.
+    best, cost
+        The best solution and its cost.
+    bound, proof
+        No solution costs less than `bound`, by `proof`.
+    """
+
+    def __init__(self, model: LinearModel) -> None:
+        self._objective = model.objective
+        costs = {column: cost for column, cost in enumerate(costs_to_minimize(model)) if cost}
+        objective = Objective(list(costs), list(costs.values()))
+        self._whole = over_integers(model, objective)
+        self._unit: Number = 1
+        if self._whole:
+            whole, self._unit = lowest_terms(objective.coefficients)
+            objective = replace(objective, coefficients=whole)
+        elif largest(costs.values()) < 1:
+            # Tolerances are absolute, so tiny costs would all pass for zero.
+            self._unit = unit = largest(costs.values())
+            objective = replace(objective, coefficients=[ratio(c, unit) for c in costs.values()])
+        self.model = replace(model, objective=objective)
+        self.best: Point | None = None
+        self.cost: Number | None = None
+        self.bound: Number | None = activity(objective, model.variables)[0]
+        self.proof = Proof.EXACT
+        self.notes: list[str] = []
+        self._verdict: Status | None = None
+
+    @property
+    def closed(self) -> bool:
+        """Whether the model is solved."""
+        return self._verdict is not None or (self.cost is not None and self.cost == self.bound)
+
+    def offer(self, point: Point) -> None:
+        """Keep a solution if it is the best so far."""
+        if complaint := self.model.violation(point):
+            raise AssertionError(f"a search produced a wrong solution: {complaint}")
+        cost = self.model.value(point) or 0
+        if self.cost is None or cost < self.cost:
+            self.best, self.cost = point, cost
+        if self.bound is not None and cost < self.bound:
+            if self.proof is not Proof.FLOATING_POINT:
+                raise AssertionError("a solution contradicts a proved bound")
+            self.bound = None
+
+    def raise_bound(self, bound: Number, proof: Proof) -> None:
+        """Record that no solution cheaper than the best one costs less than `bound`."""
+        bound = math.ceil(bound) if self._whole else bound
+        bound = bound if self.cost is None else min(bound, self.cost)
+        if self._verdict is None and (self.bound is None or bound > self.bound):
+            self.bound, self.proof = bound, proof
+
+    def exhaust(self, proof: Proof) -> None:
+        """Record that no solution is cheaper than the best one, or that there is none at all."""
+        if self.cost is not None:
+            self.raise_bound(self.cost, proof)
+        elif self._verdict is None:
+            self._verdict, self.proof = Status.INFEASIBLE, proof
+
+    def diverge(self) -> None:
+        """Record that an exact ray leads from a solution, already offered, to ever better ones."""
+        self._verdict, self.proof = Status.UNBOUNDED, Proof.EXACT
+
+    def beats(self, bound: Number) -> bool:
+        """Tell whether the best solution is as good as any that costs at least `bound`."""
+        return self.cost is not None and self.cost <= (math.ceil(bound) if self._whole else bound)
+
+    def result(self, problem: LinearModel) -> Result:
+        """State what is known, as an answer to the model that the ledger was opened for."""
+        if self._verdict is not None:
+            return Result(problem, self._verdict, self.proof)
+        objective = self._objective
+        if self.closed and objective is None:
+            return Result(problem, Status.FEASIBLE, Proof.EXACT, self.best)
+        if self.closed:
+            return Result(problem, Status.OPTIMAL, self.proof, self.best)
+        bound = None
+        if objective is not None and self.bound is not None:
+            sign = -1 if objective.maximize else 1
+            bound = exact(objective.constant + sign * self._unit * self.bound)
+            if self.proof is Proof.FLOATING_POINT:
+                self.notes.append("the bound comes from a floating-point search")
+        status = Status.UNKNOWN if self.best is None else Status.FEASIBLE
+        return Result(problem, status, None, self.best, bound, list(dict.fromkeys(self.notes)))
+
+
+@dataclass(frozen=True)
+class View:
+    """A model whose solutions lift to solutions of the ledger's model at the same cost.
+
+    If the ledger's best solution is not optimal, the view holds an optimal one.
+    """
+
+    ledger: Ledger
+    model: LinearModel
+    lifts: Sequence[Callable[[Point], Point]] = ()
+
+    @property
+    def objective(self) -> Objective:
+        """The cost, in the view's variables."""
+        return self.model.objective or Objective()
+
+    def offer(self, point: Point) -> None:
+        """Lift a solution and enter it in the ledger."""
+        for lift in reversed(self.lifts):
+            point = lift(point)
+        self.ledger.offer(point)
+
+    def diverge(self, point: Point, ray: Point) -> None:
+        """Record a solution and an exact ray of the relaxation along which the cost falls."""
+        self.offer(point)
+        self.offer([x + step for x, step in zip(point, clear_denominators(ray)[0])])
+        self.ledger.diverge()
+
+    def mapped(self, model: LinearModel, lift: Callable[[Point], Point]) -> "View":
+        """Move to a model whose solutions `lift` turns into this one's."""
+        return View(self.ledger, model, (*self.lifts, lift))
+
+    def extended(self, model: LinearModel) -> "View":
+        """Move to a model that has this one's variables first."""
+        width = len(self.model.variables)
+        return self.mapped(model, lambda point: point[:width])
+
+    def with_rows(self, rows: Sequence[Row]) -> "View":
+        """Move to a model with more rows."""
+        return replace(self, model=replace(self.model, rows=[*self.model.rows, *rows]))
+
+    def after(self, outcome: Outcome[LinearModel]) -> "View":
+        """Move to the outcome of a reduction that keeps the value of the objective."""
+        view = self
+        for number, step in enumerate(outcome.steps, 1):
+            last = number == len(outcome.steps)
+            model = outcome.problem if last else step.apply(view.model)
+            assert isinstance(model, LinearModel)
+            view = view.mapped(model, partial(step.lift, view.model))
+        return view
+
+    def improving(self) -> "View":
+        """Keep only solutions cheaper than the best one. The cost must be whole."""
+        if self.ledger.cost is None:
+            return self
+        objective = self.objective
+        limit = self.ledger.cost - 1 - objective.constant
+        return self.with_rows(
+            [Row("better", objective.columns, objective.coefficients, None, limit)]
+        )

@@ -1,0 +1,105 @@
+"""CP-SAT on a bounded integer program with numbers of any size.
+
+A wide inequality enters by its leading digits, and in full, as digits with carries, only once a
+solution breaks it. A wide objective is minimised by its leading digits; the next stage keeps the
+window of leading values in which a better solution could lie, and minimises what is left.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from equikern.budget import Budget
+from equikern.certificates.integer_rows import activity, finite, fresh_names, l1_norm, tight_row
+from equikern.engines import cpsat
+from equikern.engines.limits import CPSAT_NORM_BITS, magnitude, reach
+from equikern.problems.linear import LinearModel, Objective, Row, Variable
+from equikern.problems.result import Proof, Status
+from equikern.reductions.fit import SOLVER_SIZES, fit_rows
+from equikern.solvers.linear.ledger import View
+from equikern.solvers.linear.levels import Level, coarse_row, leading_level
+
+
+def search_in_stages(view: View, budget: Budget, patience: float | None = None) -> list[int]:
+    """Search until the ledger closes or the budget ends; return the rows that had to be split.
+
+    Once a row is split, the search is given up after `patience` seconds.
+    """
+    model, ledger = view.model, view.ledger
+    rows = [tight_row(row, model.variables) for row in model.rows]
+    wide = [i for i, row in enumerate(rows) if _is_wide(row, model)]
+    held = {i: rows[i] for i in wide if _can_wait(rows[i], model)}
+    rows = [coarse_row(row, model.variables) if i in held else row for i, row in enumerate(rows)]
+    view = replace(view, model=replace(model, rows=rows)).improving()
+    while not (ledger.closed or budget.expired()):
+        if patience is not None and len(held) < len(wide):
+            budget = budget.within(patience)
+        view = view.after(fit_rows(view.model, "cpsat", budget))
+        if budget.expired():
+            break
+        level = leading_level(view.objective, view.model.variables)
+        answer, broken = _search(view, level, held, budget)
+        if broken:
+            view = view.with_rows([held.pop(i) for i in broken]).improving()
+        elif answer.status is not Status.OPTIMAL or answer.bound is None:
+            break
+        elif not ledger.closed:
+            view = _next_stage(view, level, answer.bound)
+    return [i for i in wide if i not in held]
+
+
+def _is_wide(row: Row, model: LinearModel) -> bool:
+    if l1_norm(row.coefficients) > 1 << CPSAT_NORM_BITS:
+        return True
+    return reach(row, model.variables) > 1 << (SOLVER_SIZES["cpsat"].reach_bits or 0)
+
+
+def _can_wait(row: Row, model: LinearModel) -> bool:
+    """Tell whether a row is an inequality over variables that are never written in digits."""
+    small = 1 << SOLVER_SIZES["cpsat"].digit_bits
+    sizes = (magnitude(model.variables[column]) for column in row.columns)
+    return row.lower != row.upper and max(sizes) < small
+
+
+def _search(
+    view: View, level: Level, held: dict[int, Row], budget: Budget
+) -> tuple[cpsat.Answer, set[int]]:
+    """Minimise the leading level, stopping at a point that breaks rows held back; name those."""
+    broken: set[int] = set()
+
+    def enter(point: Sequence[int]) -> bool:
+        found = {i for i, row in held.items() if row.violation(point)}
+        broken.update(found)
+        if not found:
+            view.offer(point)
+        return not found
+
+    model = replace(view.model, objective=level.leading)
+    answer = cpsat.search(model, budget, enter if held else None)
+    if answer.values is not None:
+        enter(answer.values)
+    if answer.status is Status.INFEASIBLE:
+        view.ledger.exhaust(Proof.INTEGER_SOLVER)
+    elif answer.bound is not None:
+        view.ledger.raise_bound(level.unit * answer.bound + level.least, Proof.INTEGER_SOLVER)
+    return answer, broken
+
+
+def _next_stage(view: View, level: Level, optimum: int) -> View:
+    """Make the excess of the leading level over its optimum a variable, and a term of the cost."""
+    model, leading, rest = view.model, level.leading, level.rest
+    better = int(view.ledger.cost or 0) - 1
+    highest = min(
+        (better - level.least) // level.unit, finite(activity(leading, model.variables))[1]
+    )
+    column = len(model.variables)
+    excess = Variable(next(fresh_names("excess", model.variables)), 0, highest - optimum, True)
+    row = Row("window", [*leading.columns, column], [*leading.coefficients, -1], optimum, optimum)
+    separate = highest == optimum
+    objective = Objective(
+        [*rest.columns, column],
+        [*rest.coefficients, 0 if separate else level.unit],
+        rest.constant + level.unit * optimum,
+    )
+    stage = view.extended(LinearModel([*model.variables, excess], [*model.rows, row], objective))
+    # The best solution is usually optimal already; ruling it out saves all later stages.
+    return stage if separate and level.most - level.least < level.unit else stage.improving()
