@@ -33,9 +33,9 @@ PROFITS = {
 }
 
 
-@pytest.fixture(params=[1, 20_000], ids=["reviewed at once", "reviewed late"])
+@pytest.fixture(params=[1, 100_000], ids=["reviewed at once", "reviewed late"])
 def review(request, monkeypatch):
-    monkeypatch.setattr(core, "_FIRST_REVIEW", request.param)
+    monkeypatch.setattr(core, "_MOST_FIRST_STEPS", request.param)
 
 
 @pytest.mark.parametrize("numbers", NUMBERS)

@@ -1,5 +1,6 @@
 """The search for the best 0/1 packing: an expanding core, reviewed as it grows."""
 
+import math
 import time
 from collections.abc import Sequence
 from operator import itemgetter
@@ -9,9 +10,13 @@ from equikern.solvers.packing.answer import Answer
 from equikern.solvers.packing.bounds import by_efficiency, cardinality_bound
 from equikern.solvers.packing.kernels import core as kernel
 from equikern.solvers.packing.runtime import MACHINE_LIMIT, Runtime, run
+from equikern.solvers.packing.two_fronts import TwoFronts, merge_all
 
-_FIRST_REVIEW = 20_000
-"""Steps before the first review; easy instances end sooner."""
+_FIRST_REVIEW = 100
+"""Steps for each item before the first review; easy instances end sooner."""
+
+_MOST_FIRST_STEPS = 100_000
+"""The most steps before the first look at the clock."""
 
 _REVIEW_GROWTH = 3
 """Each review comes after this many times the steps of the one before."""
@@ -60,35 +65,60 @@ class _Search:
         self.runtime, self.enough, self.cells = runtime, enough, cells
         _, self.weights, self.profits = items
         self.order, *self.columns = map(runtime.integers, items)
+        first_steps = min(_FIRST_REVIEW * len(self.order), _MOST_FIRST_STEPS)
         self.start, self.arrays, self.cursor, self.best = runtime.kernel.begin(
-            *self.columns, capacity, floor, (enough, _FIRST_REVIEW, cells)
+            *self.columns, capacity, floor, (enough, first_steps, cells)
         )
         self.extra_flips: tuple[object, list[int]] = (None, [])
+        self.seconds = 0.0
+        self.bounded_at: int | None = None
 
     @property
     def settled(self) -> bool:
         return bool(self.cursor[3] == 0 or self.best[0] >= self.enough)
 
     def finish(self, budget: Budget) -> Answer:
-        review_at, seconds = _FIRST_REVIEW, 0.0
-        # Adding one item cannot be interrupted, and may take twice as long as the last did.
-        while not self.settled and budget.remaining() > 2 * seconds:
-            *_, count, links, steps = self.cursor
-            full = 12 * count + 3 * links >= self.cells
-            if steps >= review_at or full:
-                self._review(budget, with_front=not full)
-                review_at = _REVIEW_GROWTH * steps
-            if full or budget.expired():
-                break
-            began = time.monotonic()
-            stops = (self.enough, min(review_at, steps + self.runtime.steps), self.cells)
-            self.arrays, self.cursor, self.best = self.runtime.kernel.advance(
-                *self.columns, self.start, self.arrays, self.cursor, self.best, stops
-            )
-            seconds = time.monotonic() - began
+        """Let the core and the two fronts take turns of growing length, until one is done."""
         if self.settled:
             return Answer(self._counts(), True)
-        return Answer(self._counts(), False, min(self.enough, self._fractional_bound()))
+        fronts = TwoFronts(self.runtime, self.weights, self.profits, self.start[0])
+        while True:
+            self._review(budget)
+            if self.settled:
+                return Answer(self._counts(), True)
+            steps = self.cursor[5]
+            if counts := fronts.advance(steps, min(self._room, self.cells // 2), budget):
+                return self._answer_of(counts)
+            if not self._advance(_REVIEW_GROWTH * steps, self.cells - fronts.cells, budget):
+                break
+            if self.settled:
+                return Answer(self._counts(), True)
+        stopped = Answer(self._counts(), False, min(self.enough, self._fractional_bound()))
+        self.arrays = None
+        counts = fronts.advance(math.inf, self.cells, budget)
+        return stopped if counts is None else self._answer_of(counts)
+
+    @property
+    def _room(self) -> int:
+        return self.cells - kernel.cells_needed(*self.cursor[3:5])
+
+    def _advance(self, steps: int, cells: int, budget: Budget) -> bool:
+        """Grow the core up to `steps` in all; tell whether the limits let it grow at all."""
+        before = self.cursor
+        # Adding one item cannot be interrupted, and may take twice as long as the last did.
+        while not self.settled and budget.remaining() > 2 * self.seconds:
+            began, cursor = time.monotonic(), self.cursor
+            stops = (self.enough, min(steps, cursor[5] + self.runtime.steps), cells)
+            self.arrays, self.cursor, self.best = self.runtime.kernel.advance(
+                *self.columns, self.start, self.arrays, cursor, self.best, stops
+            )
+            if self.cursor == cursor:
+                break
+            self.seconds = time.monotonic() - began
+        return bool(self.cursor != before)
+
+    def _answer_of(self, sorted_counts: list[int]) -> Answer:
+        return Answer([count for _, count in sorted(zip(self.order, sorted_counts))], True)
 
     def _counts(self) -> list[int]:
         _, _, trail, core = self.arrays
@@ -105,14 +135,16 @@ class _Search:
         capacity, split, weight, profit = self.start
         return int(profit + (capacity - weight) * self.profits[split] // self.weights[split])
 
-    def _review(self, budget: Budget, with_front: bool) -> None:
+    def _review(self, budget: Budget) -> None:
         """Look beyond the core for a better packing, then for a bound that it meets."""
+        if budget.remaining() <= 2 * self.seconds:
+            return
         flips = self._free_flips()
         self._pair_with_items(flips)
-        if with_front and not self.settled and self._pair_with_front(flips, budget):
+        if not self.settled and self._pair_with_front(flips, budget):
             self.enough = self.best[0]
-        if not self.settled:
-            capacity = self.start[0]
+        if not self.settled and self.bounded_at != self.best[0]:
+            capacity, self.bounded_at = self.start[0], self.best[0]
             bound = cardinality_bound(self.weights, self.profits, capacity, self.best[0], budget)
             self.enough = min(self.enough, bound)
 
@@ -135,18 +167,16 @@ class _Search:
     def _pair_with_front(self, flips: list[tuple[int, int, int]], budget: Budget) -> bool:
         """Meet a second front, of the next items, in the middle; tell whether that was all."""
         runtime, count = self.runtime, self.cursor[3]
-        room = (self.cells - 12 * count) // 12
         reachable = len(flips) <= count.bit_length() + 1
-        most = min(room, 2 * count if reachable else count // 8)
-        # No state is cut: none is too heavy, and every profit beats this one.
-        limits = (-sum(self.weights) - 1, sum(self.weights), -sum(self.profits) - 1)
+        most = min(self._room // kernel.cells_needed(2, 0), 2 * count if reachable else count // 8)
+        heaviest = sum(self.weights)
         extras, size, used = runtime.integers([0, 0, 0]), 1, 0
         for weight, profit, _ in flips[:_MOST_EXTRA_ITEMS]:
             if size > most or budget.expired():
                 break
             merged = runtime.kernel.zeros(6 * size)
             flip = (weight, profit, 1 << used)
-            size = runtime.kernel.merge(extras, size, merged, flip, limits, (1, 0), (1, 0))[0]
+            size = merge_all(runtime, extras, size, merged, flip, heaviest)
             extras, used = merged, used + 1
         if budget.expired():
             return False

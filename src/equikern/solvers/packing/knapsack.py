@@ -8,6 +8,7 @@ from equikern.budget import Budget
 from equikern.exact import dot
 from equikern.solvers.packing.answer import IMPOSSIBLE, Answer
 from equikern.solvers.packing.core import search_core
+from equikern.solvers.packing.near_ties import near_ties
 
 _BUNDLING_ITEMS = 64
 """From this many items on, it pays to look for equal ones."""
@@ -52,6 +53,12 @@ def _pack_positive(
         return Answer([1] * len(weights), True)
     if target is not None and not 0 < target <= sum(profits):
         return Answer([0] * len(weights), True)
+    if ties := near_ties(profits):
+        goal = None if target is None else ties.at_least(target)
+        answer = _pack_positive(weights, ties.numbers, capacity, goal, budget)
+        return answer._replace(bound=answer.bound and ties.restored(answer.bound))
+    if ties := near_ties(weights):
+        weights, capacity = ties.numbers, ties.at_most(capacity)
     if (unit := math.gcd(*weights)) > 1:
         weights, capacity = [weight // unit for weight in weights], capacity // unit
     if (unit := math.gcd(*profits)) > 1:

@@ -9,8 +9,8 @@ from equikern.exact import dot
 _ROUNDS = 12
 """How often the basis is shuffled and reduced."""
 
-_STEPS_A_SECOND = 2e9
-"""A cautious speed of LLL, which cannot be interrupted, in items^4 times bits a second."""
+_STEPS_A_SECOND = 2e7
+"""A cautious speed of LLL, which cannot be interrupted, in items^2 times bits^1.3 a second."""
 
 _MOST_SECONDS = 30.0
 """The longest reduction that is started, by that estimate."""
@@ -23,7 +23,7 @@ def propose(weights: Sequence[int], target: int, budget: Budget) -> list[int] | 
     Schnorr and Stern. LLL tends to find it when the weights have many more bits than their number.
     """
     size = len(weights)
-    seconds = size**4 * max(weights).bit_length() / _STEPS_A_SECOND
+    seconds = size**2 * max(weights).bit_length() ** 1.3 / _STEPS_A_SECOND
     if seconds > min(budget.remaining(), _MOST_SECONDS):
         return None
     from flint import fmpz_mat

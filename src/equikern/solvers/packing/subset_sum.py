@@ -10,6 +10,7 @@ from equikern.solvers.packing.bitset import bitset_bytes, fill_by_bitset
 from equikern.solvers.packing.knapsack import pack
 from equikern.solvers.packing.lattice import propose
 from equikern.solvers.packing.meet import meet_in_the_middle
+from equikern.solvers.packing.near_ties import near_ties
 
 _BITS_A_SUM = 1_000
 """A bitset moves this many bits in the time that meeting in the middle makes one sum."""
@@ -17,8 +18,12 @@ _BITS_A_SUM = 1_000
 _LATTICE_ITEMS = 36
 """With more items than this, a lattice is tried before meeting in the middle."""
 
-_LATTICE_SHARE = 0.25
+_LATTICE_SHARE = 0.5
 """The part of the time that the lattice may take."""
+
+_EXACT_FILL_SHARE = 0.5
+_EXACT_FILL_SECONDS = 20.0
+"""The part of the time, and the most time, spent on filling a capacity to the last unit."""
 
 _SPARE_ITEMS = 6
 """A window has this many more items than its weights have bits, so that most sums are hit."""
@@ -38,7 +43,12 @@ def pick(weights: Sequence[int], limit: int, exactly: bool, budget: Budget) -> A
         return IMPOSSIBLE
     free.sort(key=lambda item: abs(weights[item]))
     sizes = [abs(weights[item]) // unit for item in free]
-    answer = (_hit if exactly else _fill)(sizes, room // unit, budget)
+    room //= unit
+    if ties := near_ties(sizes):
+        if exactly and ties.restored(ties.at_most(room)) != room:
+            return IMPOSSIBLE
+        sizes, room = ties.numbers, ties.at_most(room)
+    answer = (_hit if exactly else _fill)(sizes, room, budget)
     if answer.counts is None:
         return answer
     for item, flipped in zip(free, answer.counts):
@@ -74,13 +84,14 @@ def _fill(weights: list[int], limit: int, budget: Budget) -> Answer:
     """Fill the limit as far as rising positive weights can."""
     if sum(weights) <= limit:
         return Answer([1] * len(weights), True)
-    if counts := _hit_by_windows(weights, limit, budget.share(0.5)):
-        return Answer(counts, True)
-    if _suits_bitset(weights, limit, budget):
+    trial = budget.share(_EXACT_FILL_SHARE).within(_EXACT_FILL_SECONDS)
+    if not _suits_bitset(weights, limit, budget):
+        answer = _hit(weights, limit, trial)
+    elif counts := _hit_by_windows(weights, limit, trial):
+        answer = Answer(counts, True)
+    else:
         answer = fill_by_bitset(weights, limit, budget)
-        if answer.settled:
-            return answer
-    return pack(weights, weights, limit, None, budget)
+    return pack(weights, weights, limit, None, budget) if answer.counts is None else answer
 
 
 def _hit(weights: list[int], target: int, budget: Budget) -> Answer:

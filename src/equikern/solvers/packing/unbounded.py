@@ -132,7 +132,7 @@ class _Search:
         return Answer(counts, True)
 
     def _counts(self, trail: list[Sequence[int]], weight: int) -> list[int]:
-        """Spell out the state of a weight, from the slices of (weight, last item) that were kept."""
+        """Spell out the state of a weight, from the kept pairs of weight and last item."""
         counts = [0] * len(self.weights)
         counts[self.best] = (self.capacity - weight) // self.weights[self.best]
         starts, states = [int(kept[0]) for kept in trail], [kept[::2] for kept in trail]

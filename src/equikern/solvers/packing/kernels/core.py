@@ -15,6 +15,8 @@ BLOCK = 32
 
 Array: TypeAlias = list[int]
 Pair: TypeAlias = tuple[int, int]
+Flip: TypeAlias = tuple[int, int, int]
+"""The change in weight and in profit, and the mark that it leaves in a link."""
 Best: TypeAlias = tuple[int, int, int]
 """The profit to beat, the link of the state that has it, and the size of the core at that time."""
 Cursor: TypeAlias = tuple[int, int, int, int, int, int]
@@ -25,12 +27,12 @@ def merge(
     front: Array,
     count: int,
     merged: Array,
-    flip: tuple[int, int, int],
+    flip: Flip,
     limits: tuple[int, int, int],
     adding: Pair,
     dropping: Pair,
 ) -> tuple[int, int, int]:
-    """Write to `merged` the front of all states with and without a flip (weight, profit, bit).
+    """Write to `merged` the front of all states with and without a flip.
 
     `limits` holds the capacity, the heaviest useful state and the profit to beat. A state is cut
     if it cannot beat that profit even by filling up at the rate of the item `adding`, or shedding
@@ -66,6 +68,11 @@ def merge(
     return size // 3, best, best_link
 
 
+def cells_needed(count: int, links: int) -> int:
+    """Bound the array entries in use while an item joins a front of `count` states."""
+    return 14 * count + 3 * links
+
+
 def is_free(weight: int, profit: int, slack: int, gain: int, critical: Pair) -> bool:
     """Tell whether a signed flip can be part of a `gain` over the break solution.
 
@@ -81,7 +88,8 @@ def _grown(array: Array, used: int, size: int) -> Array:
     return larger
 
 
-def _close_block(front: Array, count: int, trail: Array, links: int) -> Array:
+def close_block(front: Array, count: int, trail: Array, links: int) -> Array:
+    """Move the states' links to the trail, which holds `links` so far; return the trail."""
     if len(trail) < links + count:
         trail = _grown(trail, links, 3 * (links + count) // 2)
     for state in range(count):
@@ -113,9 +121,11 @@ def advance(
     droppable = 0
     for item in range(left + 1):
         droppable += weights[item]
-    while count and best[0] < stops[0] and steps < stops[1] and 12 * count + 3 * links < stops[2]:
+    while (
+        count and best[0] < stops[0] and steps < stops[1] and cells_needed(count, links) < stops[2]
+    ):
         if left < 0 and right == items:
-            count -= count
+            count = 0
             break
         if right < items and (left < 0 or right - split < split - left):
             item, weight, profit = right, weights[right], profits[right]
@@ -127,7 +137,7 @@ def advance(
         if not is_free(weight, profit, slack, best[0] + 1 - break_profit, critical):
             continue
         if size and size % BLOCK == 0:
-            trail = _close_block(front, count, trail, links)
+            trail = close_block(front, count, trail, links)
             links += count
         if len(spare) < 6 * count:
             spare = zeros(7 * count)
@@ -158,7 +168,8 @@ def begin(
     front[0], front[1] = weight, profit
     start = (capacity, split, weight, profit)
     arrays = (front, zeros(96), zeros(1), zeros(len(weights)))
-    cursor, best = (split - 1, split, 0, 1, 0, 0), (max(profit, floor), 0, 0)
+    none = front[2]  # For a literal 0, Numba would compile everything below a second time.
+    cursor, best = (split - 1, split, none, none + 1, none, none), (max(profit, floor), none, none)
     arrays, cursor, best = advance(weights, profits, start, arrays, cursor, best, stops)
     return start, arrays, cursor, best
 

@@ -1,0 +1,91 @@
+"""A 0/1 knapsack search that needs no bound: two fronts that meet in the middle.
+
+One front takes the items from the heaviest down and the other from the lightest up, and the
+shorter front gets the next item (Horowitz and Sahni, with dominance). Items of like weight thus
+share a front, which keeps both short where the weights come in clusters and bounds are weak.
+"""
+
+import time
+from collections.abc import Sequence
+
+from equikern.budget import Budget
+from equikern.solvers.packing.kernels.core import BLOCK, Array, Flip, cells_needed
+from equikern.solvers.packing.runtime import Runtime
+
+_CALL_STEPS = 300
+"""The steps that adding an item costs, however short the front."""
+
+
+def merge_all(
+    runtime: Runtime, front: Array, count: int, merged: Array, flip: Flip, heaviest: int
+) -> int:
+    """Merge like the core kernel, but keep every undominated state up to a weight; count them."""
+    lightest, poorest = int(front[0]) + min(flip[0], 0), int(front[1]) + min(flip[1], 0)
+    no_cut = (lightest - 1, heaviest, poorest - 1), (1, 0), (1, 0)
+    return int(runtime.kernel.merge(front, count, merged, flip, *no_cut)[0])
+
+
+class _Front:
+    """The undominated packings of some items, in the layout of the core kernel."""
+
+    def __init__(self, runtime: Runtime, capacity: int) -> None:
+        self.runtime, self.capacity = runtime, capacity
+        self.states, self.spare, self.trail = (runtime.kernel.zeros(3) for _ in range(3))
+        self.count, self.links = 1, 0
+        self.items: list[int] = []
+
+    def add(self, item: int, weight: int, profit: int) -> None:
+        kernel, place = self.runtime.kernel, len(self.items) % BLOCK
+        if self.items and place == 0:
+            self.trail = kernel.close_block(self.states, self.count, self.trail, self.links)
+            self.links += self.count
+        if len(self.spare) < 6 * self.count:
+            self.spare = kernel.zeros(7 * self.count)
+        flip = (weight, profit, 1 << place)
+        self.count = merge_all(
+            self.runtime, self.states, self.count, self.spare, flip, self.capacity
+        )
+        self.states, self.spare = self.spare, self.states
+        self.items.append(item)
+
+    def counts(self, link: int, total: int) -> Sequence[int]:
+        order, items = self.runtime.integers(range(total)), self.runtime.integers(self.items)
+        counts: Sequence[int] = self.runtime.kernel.counts_of(
+            order, 0, self.trail, items, link, len(items)
+        )
+        return counts
+
+
+class TwoFronts:
+    """A search that can be carried on in instalments. Weights and profits are positive."""
+
+    def __init__(
+        self, runtime: Runtime, weights: Sequence[int], profits: Sequence[int], capacity: int
+    ) -> None:
+        self.runtime, self.weights, self.profits = runtime, weights, profits
+        self.heavy, self.light = _Front(runtime, capacity), _Front(runtime, capacity)
+        self.order = sorted(range(len(weights)), key=weights.__getitem__)
+        self.steps = 0
+
+    @property
+    def cells(self) -> int:
+        """The array entries needed to go on."""
+        return sum(cells_needed(front.count, front.links) for front in (self.heavy, self.light))
+
+    def advance(self, steps: float, cells: int, budget: Budget) -> list[int] | None:
+        """Go on up to `steps` in all; return the best packing once every item is in a front."""
+        heavy, light, seconds = self.heavy, self.light, 0.0
+        while len(heavy.items) + len(light.items) < len(self.order):
+            if self.steps >= steps or self.cells >= cells or budget.remaining() <= 2 * seconds:
+                return None
+            began, front = time.monotonic(), heavy if heavy.count <= light.count else light
+            item = self.order[len(light.items) if front is light else -1 - len(heavy.items)]
+            self.steps += front.count + _CALL_STEPS
+            front.add(item, self.weights[item], self.profits[item])
+            seconds = time.monotonic() - began
+        _, heavy_link, light_link = self.runtime.kernel.pair(
+            heavy.states, heavy.count, light.states, light.count, heavy.capacity, -1
+        )
+        total = len(self.order)
+        halves = heavy.counts(heavy_link, total), light.counts(light_link, total)
+        return [int(first + second) for first, second in zip(*halves)]
