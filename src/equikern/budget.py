@@ -58,6 +58,11 @@ class Budget:
         if self.expired():
             raise LimitReached("time limit reached")
 
+    def afford(self, size: int) -> None:
+        """Raise LimitReached if a table of `size` bytes would pass the memory limit."""
+        if size > self.memory:
+            raise LimitReached("memory limit reached")
+
     def within(self, seconds: float) -> "Budget":
         """Return this budget, cut to end after `seconds` at the latest."""
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))

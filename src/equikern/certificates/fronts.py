@@ -1,0 +1,112 @@
+"""The checker's exhaustive search: a knapsack decided by two fronts of undominated sums."""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from equikern.certificates.step import require
+from equikern.exact import dot
+
+_WORD_BITS = 61
+
+MOST_STATES = 1 << 26
+"""A search that needs a larger front is refused rather than left to exhaust the machine."""
+
+_PRUNE_FROM = 128
+"""Dropping states from a shorter front costs more than it saves."""
+
+
+def exceeds(
+    weights: Sequence[int], values: Sequence[int], ranges: Sequence[int], capacity: int, limit: int
+) -> bool:
+    """Tell whether a point of ``0..ranges`` weighs at most `capacity` and is worth over `limit`.
+
+    Weights and values are non-negative.
+    """
+    if capacity < 0:
+        return False
+    # Dropping low bits of the weights only adds points, so a "no" in machine words is final.
+    shift = max(dot(weights, ranges), capacity).bit_length() - _WORD_BITS
+    if shift > 0 and not _by_leading_bits(weights, values, ranges, capacity, limit, shift):
+        return False
+    return _decide(_items(weights, values, ranges), capacity, limit)
+
+
+def _by_leading_bits(
+    weights: Sequence[int],
+    values: Sequence[int],
+    ranges: Sequence[int],
+    capacity: int,
+    limit: int,
+    shift: int,
+) -> bool:
+    """Answer for rounded weights; True, which proves nothing, if rounding loses a whole weight."""
+    leading = [weight >> shift for weight in weights]
+    return not all(leading) or _decide(_items(leading, values, ranges), capacity >> shift, limit)
+
+
+def _items(
+    weights: Sequence[int], values: Sequence[int], ranges: Sequence[int]
+) -> list[tuple[int, int]]:
+    """Write each range as 0/1 items of 1, 2, 4, ... copies and a rest, heaviest first."""
+    copies: dict[tuple[int, int], int] = {}
+    for weight, value, size in zip(weights, values, ranges):
+        copies[weight, value] = copies.get((weight, value), 0) + size
+    items = []
+    for (weight, value), left in copies.items():
+        step = 1
+        while left:
+            step = min(step, left)
+            items.append((weight * step, value * step))
+            left, step = left - step, 2 * step
+    return sorted(items, reverse=True)
+
+
+class _Front:
+    """The sums of some items that could still be part of a wanted point, by rising value."""
+
+    def __init__(self, items: Sequence[tuple[int, int]], capacity: int, limit: int) -> None:
+        total_weight, total_value = (sum(item[k] for item in items) for k in (0, 1))
+        self.weights = _zero(max(total_weight, capacity))
+        self.values = _zero(max(total_value, abs(limit)))
+        self._capacity = capacity
+        self._too_poor = limit - total_value
+
+    def add(self, weight: int, value: int) -> None:
+        self.weights = np.concatenate([self.weights, self.weights + weight])
+        self.values = np.concatenate([self.values, self.values + value])
+        self._too_poor += value
+        if len(self.values) >= _PRUNE_FROM:
+            self.prune()
+            require(len(self.values) <= MOST_STATES, "the search is too large to confirm")
+
+    def prune(self) -> None:
+        """Keep the states that are lighter than all of more value, and can still succeed."""
+        order = np.argsort(self.values, kind="stable")
+        values, weights = self.values[order], self.weights[order]
+        keep = (weights <= self._capacity) & (values > self._too_poor)
+        keep[:-1] &= weights[:-1] < np.minimum.accumulate(weights[:0:-1])[::-1]
+        self.values, self.weights = values[keep], weights[keep]
+
+
+def _zero(magnitude: int) -> NDArray[Any]:
+    return np.zeros(1, np.int64 if magnitude.bit_length() <= _WORD_BITS else object)
+
+
+def _decide(items: Sequence[tuple[int, int]], capacity: int, limit: int) -> bool:
+    heavy, light = _Front(items, capacity, limit), _Front(items, capacity, limit)
+    waiting = deque(items)
+    while waiting:
+        if len(heavy.values) <= len(light.values):
+            heavy.add(*waiting.popleft())
+        else:
+            light.add(*waiting.pop())
+    heavy.prune()
+    light.prune()
+    # Weights rise along a pruned front, so the first partner of enough value is the lightest.
+    partners = np.searchsorted(light.values, limit - heavy.values, "right")
+    found = partners < len(light.values)
+    return bool((heavy.weights[found] + light.weights[partners[found]] <= capacity).any())
