@@ -14,7 +14,7 @@ from equikern.reductions.outcome import Outcome
 from equikern.vectors.norm_bounds import papadimitriou_steiglitz_bound
 
 
-def bound_variables(model: LinearModel, bound: int | None) -> Outcome[LinearModel]:
+def bound_variables(model: LinearModel, bound: int | None = None) -> Outcome[LinearModel]:
     """Confine the integer variables to ``[-bound, bound]``.
 
     A given bound keeps exactly the solutions within it. None asks for the Papadimitriou-Steiglitz
