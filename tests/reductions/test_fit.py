@@ -33,7 +33,7 @@ def all_solutions(model):
 
 def test_the_solution_set_is_kept():
     rng, split = random.Random(0), 0
-    for _ in range(60):
+    for _ in range(80):
         model = replace(random_model(rng, 6, width=3), objective=None)
         model = replace(model, rows=model.rows[:1])
         outcome = fit(model, 4, Budget())

@@ -20,6 +20,9 @@ from equikern.problems.result import Status
 POLL_SECONDS = 0.05
 """How often a running search looks at the budget."""
 
+SEARCHES = ("max_lp", "core", "default_lp", "quick_restart", "reduced_costs", "no_lp")
+"""The complete searches, of which few threads run only the first; linear models need its LP."""
+
 _INT64_MAX = (1 << 63) - 1
 _sat: Any = cp_model_helper
 _STATUS = {
@@ -99,6 +102,10 @@ def _parameters(budget: Budget) -> Any:
     parameters.max_time_in_seconds = budget.remaining()
     parameters.max_memory_in_mb = budget.memory >> 20
     parameters.num_workers = budget.threads
+    if budget.threads == 1:
+        parameters.linearization_level = 2
+    else:
+        parameters.subsolvers.extend(SEARCHES)
     parameters.absolute_gap_limit = 0
     parameters.relative_gap_limit = 0
     parameters.catch_sigint_signal = False

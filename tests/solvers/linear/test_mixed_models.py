@@ -130,3 +130,17 @@ def test_a_continuous_indicator_is_refused():
     model = LinearModel([Variable("x", 0, 1)], [Row("r", [0], [1], 0, 0, Indicator(0))])
     with pytest.raises(UnsupportedError, match="row r"):
         solve_linear(model, BUDGET)
+
+
+@pytest.mark.parametrize(
+    ("third", "total", "status"),
+    [
+        (Fraction(1, 3), 1, "feasible"),
+        ("0.3333333333333333", 1, "unknown"),
+        ("0.3333333333333333", 2, "infeasible"),
+        (Fraction(10**30 - 1, 3 * 10**30), 1, "infeasible"),
+    ],
+)
+def test_a_contradiction_within_the_rounding_of_doubles_is_not_a_verdict(third, total, status):
+    rows = [Row("share", [0], [third], total, total), Row("whole", [0], [1], 3, 3)]
+    assert solve_linear(LinearModel([Variable("x")], rows), BUDGET).status == status

@@ -11,9 +11,10 @@ from equikern.engines import limits
 from equikern.engines.exact_lp import Relaxation
 from equikern.engines.highs import Proposal, propose_solution
 from equikern.exact import Number
-from equikern.problems.linear import LinearModel, Row
+from equikern.problems.linear import LinearModel
 from equikern.problems.result import Proof, Status
 from equikern.solvers.linear.ledger import View
+from equikern.solvers.linear.logic import other_than
 
 TOLERANCES = (1e-6, 1e-9)
 """The integrality tolerance of the first search, and of those after a proposal has failed."""
@@ -67,8 +68,8 @@ def search_with_highs(view: View, budget: Budget, trusted: bool) -> None:
         finished = proposal.status is Status.OPTIMAL and not budget.expired()
         if ledger.closed or not finished or (holds and not trusted):
             return
-        if cut := _cut_off(model, fixed):
-            model = replace(model, rows=[*model.rows, cut])
+        if all(is_binary(model.variables[column]) for column in fixed):
+            model = replace(model, rows=[*model.rows, other_than(fixed)])
         elif attempt:
             return
 
@@ -108,11 +109,3 @@ def _take_bound(view: View, proposal: Proposal, is_cut: bool) -> None:
         ledger.raise_bound(bound - error, Proof.FLOATING_POINT)
     elif proposal.status is Status.OPTIMAL and (is_cut or bound <= ledger.cost + error):
         ledger.exhaust(Proof.FLOATING_POINT)
-
-
-def _cut_off(model: LinearModel, fixed: dict[int, Number]) -> Row | None:
-    """Return a row that excludes one choice of the integers, if they are all 0/1."""
-    if not all(is_binary(model.variables[column]) for column in fixed):
-        return None
-    signs = [-1 if value else 1 for value in fixed.values()]
-    return Row("tried", list(fixed), signs, lower=1 - sum(fixed.values()))

@@ -1,6 +1,6 @@
 """Sets, indicators and semi-continuous variables as plain rows, where bounds make that exact."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from equikern.certificates.integer_rows import Interval, activity, fresh_names, is_binary
@@ -28,6 +28,12 @@ def linearized(model: LinearModel) -> LinearModel | None:
     except _Unbounded:
         return None
     return replace(model, variables=builder.variables, rows=rows, sets=())
+
+
+def other_than(choice: Mapping[int, Number]) -> Row:
+    """Return the row that excludes one choice of values for some 0/1 columns, and nothing else."""
+    signs = [-1 if value else 1 for value in choice.values()]
+    return Row("other", list(choice), signs, lower=1 - sum(choice.values()))
 
 
 class _Builder:

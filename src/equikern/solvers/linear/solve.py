@@ -10,6 +10,7 @@ from equikern.errors import UnsupportedError
 from equikern.problems.linear import LinearModel
 from equikern.problems.result import Proof, Result, Status
 from equikern.reductions.bounds import derive_bounds
+from equikern.solvers.linear import rounded
 from equikern.solvers.linear.branching import Tree
 from equikern.solvers.linear.implied import with_implied_integers
 from equikern.solvers.linear.integer import search_integers
@@ -43,7 +44,15 @@ def solve_linear(model: LinearModel, budget: Budget, *, reduce: bool = True) -> 
         ledger.notes.append(
             f"{'an interruption' if budget.stop.is_set() else limit} ended the search"
         )
-    return ledger.result(model)
+    result = ledger.result(model)
+    if result.status is Status.INFEASIBLE and _rests_on_rounding(model, budget):
+        return Result(model, Status.UNKNOWN, notes=[rounded.NOTE])
+    return result
+
+
+def _rests_on_rounding(model: LinearModel, budget: Budget) -> bool:
+    loose = rounded.loosened(model)
+    return loose is not None and solve_linear(loose, budget).status is not Status.INFEASIBLE
 
 
 def _require_whole_indicators(model: LinearModel) -> None:

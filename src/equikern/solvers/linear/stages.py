@@ -9,14 +9,24 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from equikern.budget import Budget
-from equikern.certificates.integer_rows import activity, finite, fresh_names, l1_norm, tight_row
+from equikern.certificates.integer_rows import (
+    activity,
+    finite,
+    fresh_names,
+    is_binary,
+    l1_norm,
+    terms,
+    tight_row,
+)
 from equikern.engines import cpsat
 from equikern.engines.limits import CPSAT_NORM_BITS, magnitude, reach
+from equikern.exact import dot
 from equikern.problems.linear import LinearModel, Objective, Row, Variable
 from equikern.problems.result import Proof, Status
 from equikern.reductions.fit import SOLVER_SIZES, fit_rows
 from equikern.solvers.linear.ledger import View
 from equikern.solvers.linear.levels import Level, coarse_row, leading_level
+from equikern.solvers.linear.logic import other_than
 
 
 def search_in_stages(view: View, budget: Budget, patience: float | None = None) -> list[int]:
@@ -40,10 +50,10 @@ def search_in_stages(view: View, budget: Budget, patience: float | None = None) 
         answer, broken = _search(view, level, held, budget)
         if broken:
             view = view.with_rows([held.pop(i) for i in broken]).improving()
-        elif answer.status is not Status.OPTIMAL or answer.bound is None:
+        elif answer.status is not Status.OPTIMAL or answer.values is None:
             break
         elif not ledger.closed:
-            view = _next_stage(view, level, answer.bound)
+            view = _next_stage(view, level, answer.values)
     return [i for i in wide if i not in held]
 
 
@@ -84,9 +94,10 @@ def _search(
     return answer, broken
 
 
-def _next_stage(view: View, level: Level, optimum: int) -> View:
+def _next_stage(view: View, level: Level, point: Sequence[int]) -> View:
     """Make the excess of the leading level over its optimum a variable, and a term of the cost."""
     model, leading, rest = view.model, level.leading, level.rest
+    optimum = dot(leading.coefficients, map(point.__getitem__, leading.columns))
     better = int(view.ledger.cost or 0) - 1
     highest = min(
         (better - level.least) // level.unit, finite(activity(leading, model.variables))[1]
@@ -101,5 +112,18 @@ def _next_stage(view: View, level: Level, optimum: int) -> View:
         rest.constant + level.unit * optimum,
     )
     stage = view.extended(LinearModel([*model.variables, excess], [*model.rows, row], objective))
-    # The best solution is usually optimal already; ruling it out saves all later stages.
-    return stage if separate and level.most - level.least < level.unit else stage.improving()
+    return stage if separate and level.most - level.least < level.unit else _beyond(stage, point)
+
+
+def _beyond(stage: View, point: Sequence[int]) -> View:
+    """Rule out the last stage's solution: it is usually optimal, which then saves all later stages.
+
+    Among 0/1 variables one short row does that, where the exact limit on the cost needs many.
+    """
+    better, variables = stage.improving(), stage.model.variables
+    priced = [column for column, _ in terms(stage.objective) if column < len(point)]
+    leading = [column for column, _ in terms(stage.model.rows[-1]) if column < len(point)]
+    chosen = {column: point[column] for column in (*priced, *leading)}
+    if not all(is_binary(variables[column]) for column in chosen):
+        return better
+    return stage.with_rows([coarse_row(better.model.rows[-1], variables), other_than(chosen)])
