@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import compress
 
 from equikern.errors import InputError
@@ -58,6 +59,7 @@ def side(token: str, *, upper: bool) -> Number | None:
     return None
 
 
+@lru_cache(maxsize=256)
 def bound(token: str, *, upper: bool) -> Number | None:
     """Read a variable's bound like `side`; here the customary ``1e30`` is infinite too."""
     customary = token.endswith("30") and _CONVENTIONAL_INFINITY.fullmatch(token)

@@ -26,16 +26,18 @@ _NO_HEADER = (
 def read_text(source: Source) -> Problem:
     """Read a list whose cells are separated by tabs, semicolons, commas, bars or blanks."""
     wished = _wishes(source.options, _is_one_column(source.text))
-    found = {}
+    found, refusal = {}, InputError(_no_header(source.options))
     for delimiter in (*grid.DELIMITERS, grid.BLANKS):
         top: list[NumberedRow] = []
-        with suppress(InputError):  # The right delimiter meets the same error again below.
+        try:
             top.extend(islice(grid.text_rows(source.text, delimiter), headers.SEARCHED_ROWS))
+        except InputError as error:  # It may come from the wrong delimiter.
+            refusal = error
         header = headers.find(top, wished)
         if header and (delimiter != grid.BLANKS or _is_rectangular(header, top)):
             found[delimiter] = header
     if not found:
-        raise InputError(_no_header(source.options))
+        raise refusal
     delimiter = max(found, key=lambda mark: _merit(found[mark], mark))
     rows = list(grid.text_rows(source.text, delimiter))
     return _Table(found[delimiter], rows, delimiter, source.name, source.options).problem()

@@ -1,7 +1,8 @@
 """Read the CPLEX LP format, as CPLEX, Gurobi, SCIP, HiGHS, PuLP and Pyomo write it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from equikern.errors import InputError, UnsupportedError
 from equikern.exact import Number, quoted
@@ -12,6 +13,7 @@ from equikern.formats.lp_syntax import (
     LABEL,
     NAME,
     VALUE,
+    CheckedColumns,
     Coefficients,
     MisplacedError,
     expression,
@@ -45,26 +47,28 @@ _SECTION = re.compile(
     re.IGNORECASE,
 )
 _COMMENT = re.compile(r"\\.*")
-_MODEL_NAME = re.compile(r"\\\s*Problem name\s*: *(\S+)")
+_MODEL_NAME = re.compile(r"\\\s*Problem\s+name\s*:[ \t]*(\S+)", re.IGNORECASE)
 _LP_SOLVE = re.compile(r"\s*(?:/[*/]|m(?:ax|in)\w*\s*:)", re.IGNORECASE)
 _HEADER_CHARACTERS = 4096
 _NOT_BLANK = re.compile(r"\S")
 _WORD = re.compile(r"\S+")
-_VARIABLE = re.compile(NAME)
 _LABEL = re.compile(rf"\s*{LABEL}")
 _LEFT_SIDE = re.compile(rf"\s*({VALUE})\s*({COMPARISON})(?!\s*{VALUE}[ \t]*(?:\n|\Z))")
 _RELATION = re.compile(rf"([^<>=:]*+)({COMPARISON})\s*({VALUE})[^\S\n]*(<?->)?")
 _ARROW = 4
+_BOTH = ("lower", "upper")
 _REST_OF_LINE = re.compile(r"([^<>=:\n]*)(?=\n|\Z)")
 _CONTINUED_TO_COMPARISON = re.compile(r"\s*+[^<>=:\n]*+(?:\n\s*+[+-][^<>=:\n]*+)*\s*[<>=]")
 _ROW_END = re.compile(r"\n|\Z|[^\s:<>=]+[ \t]*:")
 _BOUND = re.compile(
     rf"(?:({VALUE})\s*({COMPARISON})\s*)?({NAME})"
-    rf"(?:\s*({COMPARISON})\s*({VALUE})|\s+((?i:free))(?!\S))?"
+    rf"(?:\s*({COMPARISON})\s*({VALUE})|\s+((?i:free))(?!\S))?|\S"
 )
 _SET = re.compile(rf"{LABEL}\s*[sS]([12])\s*::")
 _MEMBER = re.compile(rf"({NAME})\s*:\s*({VALUE})")
 _MIRROR = str.maketrans("<>", "><")
+
+_Sides = Mapping[str, Number | None]
 
 
 def read(source: Source) -> LinearModel:
@@ -78,7 +82,7 @@ def read(source: Source) -> LinearModel:
         raise error.at(line=reader.line(reader.position)) from None
 
 
-def _sides(comparison: str, token: str, *, of_variable: bool = False) -> dict[str, Number | None]:
+def _sides(comparison: str, token: str, of_variable: bool = False) -> _Sides:
     """Return the sides that ``... comparison token`` sets."""
     limit, token = draft.bound if of_variable else draft.side, "".join(token.split())
     sides = {}
@@ -89,12 +93,21 @@ def _sides(comparison: str, token: str, *, of_variable: bool = False) -> dict[st
     return sides
 
 
+@lru_cache(maxsize=256)
+def _bound_sides(left: str, left_comparison: str, comparison: str, right: str, free: str) -> _Sides:
+    before = _sides(left_comparison.translate(_MIRROR), left, True) if left else {}
+    after = _sides(comparison, right, True) if right else dict.fromkeys(_BOTH if free else ())
+    if before.keys() & after.keys():
+        raise InputError("the two comparisons of a bound must point the same way")
+    return {**before, **after}
+
+
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.text = "\n" + _COMMENT.sub("", source.text)
         self.position = self.end = 0
-        self.columns = draft.Columns()
+        self.columns = CheckedColumns()
         self.coefficients = Coefficients()
         self.objective: Objective | None = None
         self.rows: list[Row] = []
@@ -112,10 +125,12 @@ class _Reader:
             "binary": self.binary,
             "semi": self.columns.semicontinuous,
         }
-        statements = {"rows": self._row, "bounds": self._bound, "sets": self._set}
+        statements = {"rows": self._row, "sets": self._set}
         for section in self._sections():
             if section in lists:
                 lists[section].update(self._listed())
+            elif section == "bounds":
+                self._bounds()
             elif section in statements:
                 while self._skip_blanks():
                     statements[section]()
@@ -194,7 +209,7 @@ class _Reader:
             lower, upper = (None if side is None else side - constant for side in (lower, upper))
         self.rows.append(Row(name, *draft.tidy(columns, values), lower, upper, indicator))
 
-    def _relation(self) -> tuple[re.Match[str], dict[str, Number | None]]:
+    def _relation(self) -> tuple[re.Match[str], _Sides]:
         """Take ``sum <= b``, ``a <= sum <= b`` or ``a <= sum``; the match's group 1 is the sum."""
         left = self._take(_LEFT_SIDE)
         sides = _sides(left[2].translate(_MIRROR), left[1]) if left else {}
@@ -206,7 +221,7 @@ class _Reader:
         right = _sides(relation[2], relation[3])
         if sides.keys() & right.keys():
             raise InputError("the two comparisons of a ranged row must point the same way")
-        return relation, sides | right
+        return relation, {**sides, **right}
 
     def _has_right_side(self) -> bool:
         """After ``a <=``, the sum may run over several lines if each starts with an operator."""
@@ -216,35 +231,29 @@ class _Reader:
         if condition[_ARROW] == "<->":
             raise UnsupportedError("two-way indicators (<->) are not supported")
         name, value = condition[1].strip(), parse("".join(condition[3].split()))
-        if not _VARIABLE.fullmatch(name) or condition[2] not in ("=", "==") or value not in (0, 1):
+        if condition[2] not in ("=", "==") or value not in (0, 1):
             raise InputError("an indicator's condition is a variable, =, and 0 or 1")
         indicator = Indicator(self.columns[name], int(value))
         self.indicators.setdefault(indicator, self.position)
         return indicator
 
-    def _bound(self) -> None:
-        start, statement = self.position, self._take(_BOUND)
-        if statement is None or (statement.lastindex == 3 and not statement[1]):
-            self.position = start
-            raise self._expected("a bound such as 0 <= x <= 1, x >= 2 or x free")
-        left, left_comparison, name, comparison, right, free = statement.groups()
-        sides: dict[str, Number | None] = {"lower": None, "upper": None} if free else {}
-        if left:
-            sides |= _sides(left_comparison.translate(_MIRROR), left, of_variable=True)
-        if right:
-            stated = _sides(comparison, right, of_variable=True)
-            if sides.keys() & stated.keys():
-                raise InputError("the two comparisons of a bound must point the same way")
-            sides |= stated
-        column = self.columns[name]
-        for side, value in sides.items():
-            getattr(self.columns, side)[column] = value
+    def _bounds(self) -> None:
+        lower, upper = self.columns.lower, self.columns.upper
+        for statement in _BOUND.finditer(self.text, self.position, self.end):
+            self.position = statement.start()
+            left, left_comparison, name, comparison, right, free = statement.groups()
+            sides = _bound_sides(left, left_comparison, comparison, right, free)
+            if not sides:
+                raise self._expected("a bound such as 0 <= x <= 1, x >= 2 or x free")
+            column = self.columns[name]
+            if "lower" in sides:
+                lower[column] = sides["lower"]
+            if "upper" in sides:
+                upper[column] = sides["upper"]
 
     def _listed(self) -> Iterator[int]:
         for word in _WORD.finditer(self.text, self.position, self.end):
-            if word[0] not in self.columns and not _VARIABLE.fullmatch(word[0]):
-                self.position = word.start()
-                raise self._expected("a variable's name")
+            self.position = word.start()
             yield self.columns[word[0]]
 
     def _set(self) -> None:

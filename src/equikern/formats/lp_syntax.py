@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from equikern.errors import InputError, UnsupportedError
 from equikern.exact import Number, quoted
 from equikern.formats.draft import Columns
-from equikern.formats.scanning import Numerals, parse
+from equikern.formats.scanning import REMEMBERED_NUMBERS, parse, plain_decimals
 
 _OPERATORS = r"\s+\-*^<>=:\[\]\\"
 
@@ -16,6 +16,9 @@ NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:/[0-9]+)?"
 VALUE = rf"(?:[+-]\s*)?(?:{NUMBER}|(?i:inf(?:inity)?))(?![^\s<>=-])"
 LABEL = r"(?:([^\s:<>=]+)[ \t]*:(?!:))?"
 COMPARISON = r"<=|=<|>=|=>|==|[<>=]"
+
+_NAME = re.compile(NAME)
+_SIGNED_DECIMALS = re.compile(r"(?:[+-][0-9]{1,30}+\.?[0-9]{0,30}+(?: |\Z))*")
 
 # Anything that is not a term matches the last branch, which leaves both groups empty.
 _TERM = re.compile(rf"([+-][\s+-]*(?:{NUMBER})?)\s*(?:(?:(?<=[\d.\s])\*\s*)?({NAME}))?|\S")
@@ -29,21 +32,42 @@ class MisplacedError(Exception):
         self.position = position
 
 
-class Coefficients(Numerals):
-    """Reads the signs and the optional number in front of a variable."""
+class Coefficients(dict[str, Number]):
+    """Maps what stands before a variable, such as ``- 3`` or ``+``, to its value."""
 
-    @staticmethod
-    def parse(token: str) -> Number:
-        """Return the value of a text such as ``- 3`` or ``+``."""
-        digits = token.lstrip("+- \t\n")
-        if digits[:1].isspace():
-            return Coefficients.parse("".join(token.split()))
-        negative = token.count("-", 0, len(token) - len(digits)) % 2
-        return parse(f"-{digits or 1}" if negative else digits or "1")
+    def __missing__(self, token: str) -> Number:
+        if token[0] not in "+-":
+            raise InputError("a term starts with its sign")
+        if token[1:2].isdigit():
+            value = parse(token)
+        else:
+            digits = "".join(token.split()).lstrip("+-") or "1"
+            negative = (token.count("-") - digits.count("-")) % 2
+            value = parse(f"-{digits}" if negative else digits)
+        if len(self) < REMEMBERED_NUMBERS:
+            self[token] = value
+        return value
+
+    def of(self, tokens: Sequence[str]) -> list[Number]:
+        """Map a row's tokens; once numbers have stopped recurring, convert them in one go."""
+        stopped = len(self) >= REMEMBERED_NUMBERS and tokens[-1] not in self
+        if stopped and _SIGNED_DECIMALS.fullmatch(" ".join(tokens)):
+            return plain_decimals(tokens)
+        return list(map(self.__getitem__, tokens))
+
+
+class CheckedColumns(Columns):
+    """Columns that admit only legal names."""
+
+    def __missing__(self, name: str) -> int:
+        if not _NAME.fullmatch(name):
+            raise InputError(f"expected a variable's name, found {quoted(name)}")
+        column = self[name] = len(self)
+        return column
 
 
 def expression(
-    text: str, start: int, columns: Columns, coefficients: Coefficients
+    text: str, start: int, columns: CheckedColumns, coefficients: Coefficients
 ) -> tuple[Sequence[int], Sequence[Number], Number]:
     """Read a sum that begins at `start` in the file; return columns, coefficients and constant."""
     body = text.lstrip()
@@ -52,14 +76,25 @@ def expression(
     start += len(text) - len(body)
     if body[0] not in "+-":
         body, start = "+" + body, start - 1
-    factors, names = zip(*_TERM.findall(body))
-    try:
-        if all(names):
-            values = list(map(coefficients.__getitem__, factors))
-            return list(map(columns.__getitem__, names)), values, 0
-    except InputError:
-        pass  # The pass below finds the place.
+    for cut in (_cut_at_blanks, _cut_by_pattern):
+        factors, names = cut(body)
+        try:
+            if len(factors) == len(names) and all(names):
+                values = coefficients.of(factors)
+                return list(map(columns.__getitem__, names)), values, 0
+        except InputError:
+            continue  # A slower way reads it, or finds the place of the error.
     return _term_by_term(body, start, columns, coefficients)
+
+
+def _cut_at_blanks(body: str) -> Sequence[Sequence[str]]:
+    """Programs write a number and a blank before every name, which `str.split` cuts fastest."""
+    words = body.replace("+ ", "+").replace("- ", "-").split()
+    return words[::2], words[1::2]
+
+
+def _cut_by_pattern(body: str) -> Sequence[Sequence[str]]:
+    return list(zip(*_TERM.findall(body)))
 
 
 def _term_by_term(

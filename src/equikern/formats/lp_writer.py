@@ -1,4 +1,4 @@
-"""Write the part of the CPLEX LP format that HiGHS, SCIP and CBC all read alike."""
+"""Write the part of the CPLEX LP format that HiGHS and SCIP read alike."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain

@@ -285,7 +285,7 @@ class _Reader:
             fields = [*(fields if named_set else fields[:1]), "inf"]
         if len(fields) == 3:
             self._note_vector("BOUNDS", fields[0])
-        elif len(fields) != 2:
+        elif len(fields) != 2 or (fields[0] not in self.columns and fields[1] in self.columns):
             raise InputError("expected a bound's type, set, column and value")
         return fields[-2], fields[-1]
 

@@ -1,4 +1,4 @@
-"""Write MPS that HiGHS, SCIP and CBC read alike: no bound is left to a disputed default."""
+"""Write MPS that HiGHS and SCIP read alike: no bound is left to a disputed default."""
 
 from collections.abc import Callable, Iterator
 

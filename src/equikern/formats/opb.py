@@ -15,7 +15,7 @@ from equikern.formats.scanning import Numerals, line_at
 from equikern.formats.writable import factor_note, numeral, writable
 from equikern.problems import LinearModel, Objective, Row, Variable
 
-_ROW_NAME = re.compile(r"^\* row: (\S+)[ \t]*\n(?=[ \t]*[-+\d>])", re.MULTILINE)
+_ROW_NAME = re.compile(r"^\*[ \t]row:[ \t](\S+)[ \t]*$(?=\s*[-+\d>])", re.MULTILINE | re.IGNORECASE)
 _COMMENT = re.compile(r"(^|;)[^\S\n]*\*.*", re.MULTILINE)
 _STATEMENT = re.compile(r"\s*+(?:@(\S+)\s)?\s*(?:([a-zA-Z]+)\s*:)?([^;]*)(;?)")
 _RELATION = re.compile(r"(>=|<=|=)\s*([+-]?)\s*([\d.][^\s<>=]*)\s*")
@@ -31,7 +31,7 @@ _Constraint = tuple[str, _Terms, str, Number]
 
 def read(source: Source) -> LinearModel:
     """Read OPB. The variables are those that occur, ordered by their numbers."""
-    text = _COMMENT.sub(r"\1", _ROW_NAME.sub("@\\1\n", source.text))
+    text = _COMMENT.sub(r"\1", _ROW_NAME.sub(r"@\1", source.text))
     numerals = Numerals()
     goal: tuple[_Terms, bool] | None = None
     constraints: list[_Constraint] = []

@@ -12,6 +12,7 @@ from equikern.formats.options import ReadOptions, Source, choose, flag, overridd
 from equikern.problems import Problem
 
 _NO_OPTIONS = ReadOptions()
+_MANY_OBJECTS = 100_000
 _FORMATS_OF_OPTION = {"columns": ("csv", "xlsx"), "decimal": ("csv", "xlsx"), "sheet": ("xlsx",)}
 
 
@@ -64,5 +65,8 @@ def _collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if running and gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+            gc.freeze()  # With the next line, this ages the new objects without visiting them.
+            gc.unfreeze()
         if running:
             gc.enable()

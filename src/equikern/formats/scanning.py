@@ -1,13 +1,15 @@
 """What every reader needs to get through a large text quickly: lines and exact numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, repeat
 
 from equikern.exact import Number, parse_number
 
-_CHUNK_CHARACTERS = 1 << 18
-_REMEMBERED_NUMBERS = 1 << 16
+REMEMBERED_NUMBERS = 1 << 13
+"""A larger table of numbers falls out of the processor's cache, and is slower than parsing."""
+
+_CHUNK_CHARACTERS = 1 << 15
 _SHORT = 64
 _POWERS_OF_TEN = [10**places for places in range(_SHORT)]
 
@@ -15,24 +17,34 @@ _POWERS_OF_TEN = [10**places for places in range(_SHORT)]
 def parse(token: str) -> Number:
     """Do what `parse_number` does, several times faster on short plain decimals."""
     whole, _, decimals = token.partition(".")
-    digits = (whole[1:] if whole.startswith(("+", "-")) else whole) + decimals
-    if len(token) >= _SHORT or not digits.isdigit() or not digits.isascii():
-        return parse_number(token)
-    decimals = decimals.rstrip("0")
-    if decimals:
-        return Fraction(int(whole + decimals), _POWERS_OF_TEN[len(decimals)])
-    return int(whole) if whole.strip("+-") else 0
+    if len(token) < _SHORT and token.isascii() and "_" not in token:
+        try:
+            if not decimals.strip("0"):
+                return int(whole)
+            if decimals.isdigit():
+                return Fraction(int(whole + decimals), _POWERS_OF_TEN[len(decimals)])
+        except ValueError:
+            pass
+    return parse_number(token)
+
+
+def plain_decimals(tokens: Iterable[str]) -> list[Number]:
+    """Convert tokens that are known to be short plain decimals with a digit before the point."""
+    return [
+        Fraction(int(whole + decimals), _POWERS_OF_TEN[len(decimals)])
+        if decimals.strip("0")
+        else int(whole)
+        for whole, _, decimals in map(str.partition, tokens, repeat("."))
+    ]
 
 
 class Numerals(dict[str, Number]):
-    """``numerals[token]`` is `parse_number(token)`; a number that recurs is parsed once."""
-
-    parse = staticmethod(parse)
+    """``numerals[token]`` is ``parse(token)``; the first few thousand are parsed only once."""
 
     def __missing__(self, token: str) -> Number:
-        if len(self) > _REMEMBERED_NUMBERS:
-            self.clear()
-        value = self[token] = self.parse(token)
+        value = parse(token)
+        if len(self) < REMEMBERED_NUMBERS:
+            self[token] = value
         return value
 
 

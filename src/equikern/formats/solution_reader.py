@@ -28,9 +28,7 @@ _CLAIMS = (
     ("satisfiable|feasible", Status.FEASIBLE),
 )
 _HIGHS_STATUS = re.compile(r"^\s*?Model\s+status\s*:?\s*(.*)", _FLAGS)
-_HIGHS_COLUMNS = re.compile(
-    r"# Primal solution values\s+\w+\s+Objective.*\s+# Columns (\S+)", _FLAGS
-)
+_HIGHS_COLUMNS = re.compile(r"# Primal solution values[^#]*# Columns (\S+)", _FLAGS)
 _SCIP_STATUS = re.compile(r"^[ \t]*solution\s+status\s*:(.*)", _FLAGS)
 _SCIP_REMARK = re.compile(r"solution\s+status\s*:|objective\s+value\s*:|no\s+solution\s", _FLAGS)
 _OUR_STATUS = re.compile(r"^# Status = (\w+)", _FLAGS)
@@ -256,6 +254,10 @@ def _pairs(text: str) -> SolutionFile:
     return replace(found, values=None) if empty and status else found
 
 
+def _status_only(text: str) -> SolutionFile:
+    return _claimed(text, None, False)
+
+
 def _glpk(_: str) -> SolutionFile:
     raise UnsupportedError("GLPK's solution styles are not read; have HiGHS write its raw style")
 
@@ -269,4 +271,5 @@ _READERS: tuple[tuple[str, Callable[[str], SolutionFile]], ...] = (
     (r"\A\s*+[^#\n]*\s-\s+objective\s+value", _cbc),
     (rf"{_COMPETITION_STATUS}|^v(?:[ \t]+[-~]?x[0-9]+)+[ \t]*$", _competition),
     (r"\A\s*name[,;\t]value[ \t]*$", _table),
+    (r"\A\s*status[ \t]*\n\s*[a-z]+\s*\Z", _status_only),
 )

@@ -67,7 +67,9 @@ def writable(model: LinearModel, format: str) -> LinearModel:
         kept, moved = _without_unwritable_bounds(variable, column)
         variables.append(kept)
         rows += (_scaled(_renamed(row, pool.fresh(row.name)), format) for row in moved)
-    sets = [_ranked(group, pool.fresh(set_name(group.name, format))) for group in model.sets]
+    # SCIP takes a set that is named like a variable for a member of the set before it.
+    set_names = NamePool([*variable_names, *(row.name for row in rows)], name_limit(format))
+    sets = [_ranked(group, set_names.fresh(set_name(group.name, format))) for group in model.sets]
     name = label(model.name, "mps") if model.name else ""
     return LinearModel(variables, rows, _objective(model, format, pool), sets, name)
 
