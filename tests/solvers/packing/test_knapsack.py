@@ -14,7 +14,8 @@ from equikern.solvers.packing import core, solve_packing
 from equikern.solvers.packing.bounds import cardinality_bound
 from equikern.solvers.packing.kernels import core as kernel
 from equikern.solvers.packing.knapsack import pack
-from equikern.solvers.packing.runtime import machine
+from equikern.solvers.packing.runtime import machine, plain
+from equikern.solvers.packing.two_fronts import TwoFronts
 from tests.solvers.packing.reference import (
     NUMBERS,
     assert_optimum,
@@ -141,3 +142,33 @@ for problem in (Knapsack(w, p, 26), UnboundedKnapsack(w, p, 10**30), SubsetSum(w
 assert not {"numba", "numpy"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_two_fronts_agree_with_the_table(tier):
+    rng = random.Random(6)
+    runtime = (plain if tier == "plain" else machine)(kernel)
+    for size in (2, 9, 90, 150):
+        weights, profits = ([rng.randint(1, 60) for _ in range(size)] for _ in range(2))
+        capacity = sum(weights) // 2
+        fronts = TwoFronts(runtime, weights, profits, capacity)
+        assert fronts.advance(1, 10**6, Budget()) is None
+        counts = fronts.advance(10**9, 10**6, Budget())
+        assert dot(weights, counts) <= capacity
+        assert dot(profits, counts) == table_optimum(weights, profits, capacity)
+
+
+def test_clustered_weights_agree_with_the_table(tier):
+    rng = random.Random(7)
+    sizes = [100_000 // 2**group + 300 for group in range(1, 6) for _ in range(8)] + [0] * 8
+    weights, profits = ([size + rng.randint(1, 30) for size in sizes] for _ in range(2))
+    assert_optimum(
+        partial(Knapsack, weights, profits, 100_000), table_optimum(weights, profits, 100_000)
+    )
+
+
+def test_a_bound_on_near_tied_profits_is_in_their_own_units():
+    weights, _, capacity = hard_instance(16)
+    profits = [2**200 + weight for weight in weights]
+    answer = pack(weights, profits, capacity, None, Budget(memory=100))
+    assert not answer.settled
+    assert solved(Knapsack(weights, profits, capacity)).objective <= answer.bound < 16 * 2**200

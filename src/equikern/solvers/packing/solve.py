@@ -20,7 +20,8 @@ from equikern.solvers.packing.knapsack import pack
 Packing: TypeAlias = Knapsack | UnboundedKnapsack | SubsetSum | MultidimensionalKnapsack
 
 _LAST_SECONDS = 1.0
-"""With less time than this left, the general solver is not started."""
+_LAST_SHARE = 0.25
+"""With less time left than both of these, the general solver is not worth loading."""
 
 
 def solve_packing(problem: Packing, budget: Budget) -> Result:
@@ -29,6 +30,7 @@ def solve_packing(problem: Packing, budget: Budget) -> Result:
     Where the dedicated method would pass the memory limit, the general linear solver gets the rest
     of the time. At the time limit the result holds the best solution and a proved bound.
     """
+    too_little = min(_LAST_SECONDS, _LAST_SHARE * budget.remaining())
     if isinstance(problem, Knapsack):
         result = _solve_knapsack(problem, budget)
     elif isinstance(problem, UnboundedKnapsack):
@@ -37,7 +39,7 @@ def solve_packing(problem: Packing, budget: Budget) -> Result:
         result = _solve_subset_sum(problem, budget)
     else:
         result = _solve_multidimensional(problem, budget)
-    if result.settled or budget.remaining() < _LAST_SECONDS:
+    if result.settled or budget.remaining() <= too_little:
         return result
     from equikern.solvers.linear import solve_linear
 

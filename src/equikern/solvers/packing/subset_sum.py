@@ -138,14 +138,14 @@ def _window(weights: list[int], target: int, size: int) -> tuple[list[int], list
     stride = len(weights) // size
     while stride > 1 and sum(weights[: stride * size : stride]) > 2 * target:
         stride //= 2
-    window = range(0, stride * size, stride)
+    window = list(range(0, stride * size, stride))
     keep = sum(weights[item] for item in window) // 2
     counts = [0] * len(weights)
     for item in reversed(range(len(weights))):
         if item not in window and target - weights[item] >= keep:
             counts[item] = 1
             target -= weights[item]
-    return list(window), counts, target
+    return window, counts, target
 
 
 def _decide(weights: list[int], target: int, budget: Budget) -> Answer:

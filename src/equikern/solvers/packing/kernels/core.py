@@ -70,7 +70,7 @@ def merge(
 
 def cells_needed(count: int, links: int) -> int:
     """Bound the array entries in use while an item joins a front of `count` states."""
-    return 14 * count + 3 * links
+    return 21 * count + 3 * links  # The front, the spare and, while that is replaced, its heir.
 
 
 def is_free(weight: int, profit: int, slack: int, gain: int, critical: Pair) -> bool:
