@@ -17,6 +17,10 @@ class LimitReached(Exception):
     """Time or memory ran out. It is caught inside equikern, and never proves anything."""
 
 
+class MemoryLimitReached(LimitReached):
+    """The limit was memory, so more time would not help."""
+
+
 def usable_cores() -> int:
     """Count the cores that this process may run on."""
     if hasattr(os, "sched_getaffinity"):
@@ -61,7 +65,7 @@ class Budget:
     def afford(self, size: int) -> None:
         """Raise LimitReached if a table of `size` bytes would pass the memory limit."""
         if size > self.memory:
-            raise LimitReached("memory limit reached")
+            raise MemoryLimitReached("memory limit reached")
 
     def within(self, seconds: float) -> "Budget":
         """Return this budget, cut to end after `seconds` at the latest."""

@@ -8,6 +8,7 @@ from equikern.errors import CheckError
 from equikern.problems import Problem
 
 P = TypeVar("P", bound=Problem)
+T = TypeVar("T")
 
 
 class Step(ABC, Generic[P]):
@@ -42,3 +43,9 @@ def require(condition: object, complaint: str) -> None:
     """Refuse a certificate unless the condition holds."""
     if not condition:
         raise CheckError(complaint)
+
+
+def entry(items: Sequence[T], position: int, what: str) -> T:
+    """Look up a position that a certificate names; a negative one is refused too."""
+    require(0 <= position < len(items), f"a step names a {what} that the problem does not have")
+    return items[position]

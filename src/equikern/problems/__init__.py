@@ -1,6 +1,7 @@
 """Immutable exact instances; each can judge a solution."""
 
 from equikern.problems.base import IntegerProgram, Problem
+from equikern.problems.blocks import NFold, TwoStage
 from equikern.problems.knapsack import (
     Knapsack,
     MultidimensionalKnapsack,
@@ -26,6 +27,7 @@ __all__ = [
     "LinearModel",
     "LoadBalancing",
     "MultidimensionalKnapsack",
+    "NFold",
     "Objective",
     "Pattern",
     "Problem",
@@ -36,6 +38,7 @@ __all__ = [
     "SpecialOrderedSet",
     "Status",
     "SubsetSum",
+    "TwoStage",
     "UnboundedKnapsack",
     "Variable",
 ]

@@ -26,7 +26,7 @@ class RowReport:
     bits_before, bits_after
         The bits of the largest coefficient.
     lower_bound
-        No equivalent integer row has a smaller sum.
+        No integer row that puts each point on the same side of each bound has a smaller sum.
     minimal
         Whether `l1_after` is proved to equal that least sum.
     changed

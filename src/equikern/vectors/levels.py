@@ -40,7 +40,7 @@ def by_levels(
     levels: list[_Level] = []
     rest, cut_short = question, False
     try:
-        while max(rest.weights, default=0) > 1 and rest.log_points > small_enough:
+        while not rest.is_plain and rest.log_points > small_enough:
             proposals = (found for propose in proposers for found in propose(rest, budget))
             level = next(filter(None, (_checked(rest, proposal) for proposal in proposals)), None)
             if level is None:

@@ -53,6 +53,11 @@ class Question:
         ]
 
     @property
+    def is_plain(self) -> bool:
+        """Whether all weights are 1, which no row can improve on."""
+        return not self.weights or self.weights[0] == 1
+
+    @property
     def log_points(self) -> float:
         """The binary logarithm of the number of points in the box."""
         return sum(math.log2(size + 1) for size in self.ranges)
@@ -109,8 +114,8 @@ class Frame:
         ranges = [highs[j] - lows[j] for j in columns]
         total = dot(sizes, ranges)
         self._cuts = [Cut(cut.value - self.offset, cut.sign) for cut in cuts]
-        self._open = [0 <= cut.value < total + cut.sign for cut in self._cuts]
-        live = [cut for cut, is_open in zip(self._cuts, self._open) if is_open]
+        self.open_cuts = [0 <= cut.value < total + cut.sign for cut in self._cuts]
+        live = [cut for cut, is_open in zip(self._cuts, self.open_cuts) if is_open]
         if not live:
             columns, sizes, ranges = [], [], []
         elif clip:
@@ -132,7 +137,7 @@ class Frame:
         answered = iter(answer.cuts)
         cuts = [
             offset + next(answered) if is_open else self._beyond(weights, cut)
-            for cut, is_open in zip(self._cuts, self._open)
+            for cut, is_open in zip(self._cuts, self.open_cuts)
         ]
         return tuple(weights), tuple(cuts)
 

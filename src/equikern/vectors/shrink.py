@@ -25,7 +25,7 @@ _BRIEF_FROM_LOG_POINTS = 32
 
 def shrink(question: Question, method: str, budget: Budget) -> Answer:
     """Return an equivalent row that is no larger, by ``"smallest"`` or ``"frank-tardos"``."""
-    if max(question.weights, default=1) == 1:
+    if question.is_plain:
         return _as_it_stands(question)
     if method == "frank-tardos":
         answer = _frank_tardos(question, budget)
@@ -54,7 +54,7 @@ def columns_that_matter(question: Question) -> int:
 
 
 def _as_it_stands(question: Question) -> Answer:
-    if max(question.weights, default=1) == 1:
+    if question.is_plain:
         return replace(question.unchanged("smallest"), lower_bound=len(question.weights))
     return question.unchanged("")
 
@@ -94,7 +94,7 @@ def _best_levels(question: Question, budget: Budget) -> Answer:
     """Round units keep the lower levels clean, fitted ones leave less; keep the better result."""
 
     def shrink_part(part: Question) -> Answer:
-        if max(part.weights, default=1) == 1:
+        if part.is_plain:
             return _as_it_stands(part)
         if part not in known:
             known[part] = smallest(part, budget, _BRIEF_EFFORT)

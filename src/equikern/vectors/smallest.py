@@ -10,7 +10,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from equikern.budget import Budget, LimitReached
+from equikern.budget import Budget, LimitReached, MemoryLimitReached
 from equikern.certificates.proofs import Search
 from equikern.exact import dot
 from equikern.vectors.oracles import choose_oracle
@@ -77,7 +77,7 @@ def _search_tied(
         if not search.run():
             note = "too many points for a search within the limits"
     except LimitReached as limit:
-        note, cut_short = str(limit), budget.expired()
+        note, cut_short = str(limit), not isinstance(limit, MemoryLimitReached)
     except _EffortSpent:
         note = "the search reached its step limit"
 
