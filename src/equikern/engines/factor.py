@@ -15,6 +15,9 @@ _Pivots: TypeAlias = Sequence[tuple[int, int]]
 NUCLEUS_ENTRY_BYTES = 128
 """An estimate of what FLINT needs, with its working copies, for one entry of the nucleus."""
 
+NUCLEUS_STEPS_A_SECOND = 1e9
+"""A solve cannot be interrupted, so none is started that this speed would not end in time."""
+
 
 class Singular(Exception):
     """The columns are not a basis."""
@@ -35,6 +38,8 @@ class Factor:
         self._core_rows, self._core_columns = sorted(rows), sorted(positions)
         if len(rows) ** 2 * NUCLEUS_ENTRY_BYTES > budget.memory:
             raise LimitReached("memory limit reached")
+        if len(rows) ** 3 / NUCLEUS_STEPS_A_SECOND > budget.remaining():
+            raise LimitReached("time limit reached")
         entries = [self._rows[r].get(p, 0) for r in self._core_rows for p in self._core_columns]
         self._core = fmpq_mat(len(rows), len(rows), entries)
 

@@ -2,7 +2,6 @@
 
 from equikern.budget import Budget
 from equikern.certificates.duality import costs_to_minimize
-from equikern.certificates.integer_rows import tight_row
 from equikern.problems.linear import Row
 from equikern.problems.result import Proof
 from equikern.solvers.linear.ledger import View
@@ -18,12 +17,12 @@ LEAST_DENSITY = 0.5
 
 
 def search_as_knapsack(view: View, budget: Budget) -> None:
-    """Enter what a knapsack algorithm finds; do nothing if the model has another shape."""
+    """Enter what a knapsack algorithm finds; do nothing if the whole rows have another shape."""
     model, ledger = view.model, view.ledger
     width = len(model.variables)
     if len(model.rows) > MOST_ROWS or any(v.hull != (0, 1) for v in model.variables):
         return
-    rows = [tight_row(row, model.variables) for row in model.rows]
+    rows = list(model.rows)
     profits = [-int(cost) for cost in costs_to_minimize(model)]
     answer = _answer(rows, profits, budget) if width and _are_dense(rows, width) else None
     if answer is None:

@@ -40,14 +40,19 @@ def solve_linear(model: LinearModel, budget: Budget, *, reduce: bool = True) -> 
         else:
             _search(View(ledger, ledger.model), budget, reduce)
     if not ledger.closed:
-        limit = "the memory limit" if budget.remaining() else "the time limit"
-        ledger.notes.append(
-            f"{'an interruption' if budget.stop.is_set() else limit} ended the search"
-        )
+        ledger.notes.append(_why_stopped(budget))
     result = ledger.result(model)
     if result.status is Status.INFEASIBLE and _rests_on_rounding(model, budget):
         return Result(model, Status.UNKNOWN, notes=[rounded.NOTE])
     return result
+
+
+def _why_stopped(budget: Budget) -> str:
+    if budget.stop.is_set():
+        return "the search was interrupted"
+    if budget.expired():
+        return "the time limit ended the search"
+    return "the exact search would not fit the time limit or the memory limit"
 
 
 def _rests_on_rounding(model: LinearModel, budget: Budget) -> bool:
