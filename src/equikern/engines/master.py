@@ -22,6 +22,8 @@ class Master:
             "output_flag": False,
             "threads": 1,
             "presolve": "off",
+            "simplex_strategy": PRIMAL_SIMPLEX,
+            "simplex_scale_strategy": 0,
             "simplex_iteration_limit": SLICE,
             "dual_feasibility_tolerance": 1e-9,
         }
@@ -50,10 +52,7 @@ class Master:
         """Run a slice of the simplex method, note its `iterations`, and tell if more is needed."""
         self._highs.run()
         self.iterations = max(0, self._highs.getInfo().simplex_iteration_count)
-        if self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
-            return True
-        self._highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
-        return False
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit)
 
     def optimum(self) -> tuple[float, list[float], list[float]] | None:
         """Return the cost, the amounts and the rows' prices; None if HiGHS found no optimum."""

@@ -22,6 +22,14 @@ class Configurations:
     high: int
     conflicts: frozenset[tuple[int, int]] = frozenset()
 
+    def fitting(self) -> list[int]:
+        """Return the most jobs of each type that one machine can hold."""
+        caps = [cap and max(0, min(cap, self.high // t)) for t, cap in zip(self.times, self.caps)]
+        for job, other in self.conflicts:
+            if job == other:
+                caps[job] = min(caps[job], 1)
+        return caps
+
     def __contains__(self, configuration: Configuration) -> bool:
         load = 0
         for job, copies in configuration:

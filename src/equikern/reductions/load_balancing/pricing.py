@@ -6,12 +6,14 @@ loads into cells, so its size does not depend on the times; it is refined when t
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from itertools import compress
+from typing import Any, ClassVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from equikern.budget import LimitReached
+from equikern.exact import dot
 from equikern.reductions.load_balancing.configurations import Configuration, Configurations
 from equikern.reductions.load_balancing.tasks import Task
 from equikern.reductions.load_balancing.walk import compiled_walk, walk
@@ -19,8 +21,8 @@ from equikern.reductions.load_balancing.walk import compiled_walk, walk
 FIRST_CELLS = 3_000
 """The cells in a row of the first table."""
 
-MOST_ENTRIES = 1 << 25
-"""The entries of the finest table, if memory allows."""
+TABLE_BYTES = 1 << 27
+"""The size of the finest table, if memory allows."""
 
 SLICE = 50_000
 """The steps of the search between two pauses."""
@@ -45,7 +47,7 @@ class Pricer:
 
     def __init__(self, memory: int) -> None:
         self.memory = memory
-        self.cells = FIRST_CELLS
+        self._cells = FIRST_CELLS
 
     def heaviest(
         self, space: Configurations, weights: Sequence[int], threshold: int, hurry: bool = False
@@ -55,150 +57,137 @@ class Pricer:
         In a `hurry` a long search ends as soon as it has found any.
         """
         while True:
-            search = _Search(space, weights, threshold, self.cells, self.memory, listing=False)
-            yield search.setup_effort
-            while not search.over and not (search.is_slow and search.can_refine):
+            search = _Search(space, weights, threshold, listing=False)
+            yield from search.prepare(self._cells, self.memory)
+            refine = False
+            while not search.over and not refine:
                 yield search.advance()
-                if hurry and search.is_slow and search.found():
-                    break
-            if search.is_slow and search.can_refine:
-                self.cells *= 4
-            found = search.found()
+                refine = search.is_slow and search.can_refine
+                self._cells *= 4 if refine else 1
+                if hurry and search.is_slow and not search.over and (found := search.found()):
+                    return Priced(found, None)
             if search.over:
-                return Priced(found, search.ceiling())
-            if hurry and found:
-                return Priced(found, None)
+                return Priced(search.found(), search.ceiling())
 
     def every(
         self, space: Configurations, weights: Sequence[int], threshold: int, most: int
     ) -> Task[list[Configuration] | None]:
         """List all configurations above `threshold`; None if there are more than `most`."""
-        search = _Search(space, weights, threshold, self.cells, self.memory, listing=True)
+        search = _Search(space, weights, threshold, listing=True)
+        yield from search.prepare(self._cells, self.memory)
         found = search.found()
         while not search.over:
-            yield search.advance() + len(search.order)
-            if search.level == len(search.order):
-                reached = search.configuration(search.path[0], 0)
-                found += [reached] if reached in space else []
+            yield search.advance() + len(space.times)
+            if (reached := search.reached()) and reached in space:
+                found.append(reached)
             if len(found) > most:
                 return None
         return found
 
 
 class _Search:
-    """One run of `walk`, with its table."""
+    """One run of `walk`, whose docstring describes the arrays."""
 
     steps_so_far: ClassVar[int] = 0
 
     def __init__(
-        self,
-        space: Configurations,
-        weights: Sequence[int],
-        threshold: int,
-        cells: int,
-        memory: int,
-        listing: bool,
+        self, space: Configurations, weights: Sequence[int], threshold: int, listing: bool
     ) -> None:
-        caps = {
-            j: min(cap, space.high // space.times[j]) for j, cap in enumerate(space.caps) if cap
-        }
-        caps.update(
-            {j: min(1, caps[j]) for j, other in space.conflicts if j == other and j in caps}
+        caps = space.fitting()
+        self._order = sorted(
+            (j for j, cap in enumerate(caps) if cap), key=lambda j: -space.times[j]
         )
-        self.order = sorted((j for j in caps if caps[j] > 0), key=lambda j: -space.times[j])
-        size = len(self.order)
-        self.threshold = threshold
-        self.empty = threshold < 0 and () in space
-        self.level = 0 if size and space.low <= space.high else -1
-        self.steps = self.setup_effort = self.entries = 0
+        self._space, self._threshold, self._listing = space, threshold, listing
+        self._size = len(self._order)
+        self._jobs: Any = [[row[j] for j in self._order] for row in (space.times, weights, caps)]
+        self._jobs.append([threshold] * self._size)
+        self._span = abs(threshold) + dot(map(abs, weights), caps) + 1
+        self._narrow = max(self._span, space.high) < NARROW
+        self._empty: list[Configuration] = [()] if threshold < 0 and () in space else []
+        self._level = 0 if self._size and space.low <= space.high else -1
+        self._steps = 0
+        self._best: Any = None
         self.can_refine = False
-        self.jobs: Any = [[row[j] for j in self.order] for row in (space.times, weights, caps)]
-        self.jobs.append([threshold] * size)
+
+    def prepare(self, cells: int, memory: int) -> Task[None]:
+        """Build a table with at most `cells` a row; raise LimitReached if none fits in memory."""
         if self.over:
             return
-        span = abs(threshold) + sum(abs(weights[j]) * caps[j] for j in self.order) + 1
-        self.narrow = max(span, space.high) < NARROW
-        entry_bytes = 8 if span < NARROW else 48 + span.bit_length() // 7
-        finest = min(MOST_ENTRIES, memory // (2 * entry_bytes)) // (size + 1)
+        space, size, wide = self._space, self._size, self._span >= NARROW
+        entry_bytes = 48 + self._span.bit_length() // 7 if wide else 8
+        finest = min(TABLE_BYTES, memory // 4) // entry_bytes // (size + 1)
         if finest < 1 or 16 * size * size > memory:
             raise LimitReached("memory limit reached")
         unit = space.high // min(cells, finest) + 1
         width = space.high - max(0, space.low)
         self.can_refine = unit > 1 and cells < finest
-        self.shape = (size, unit, width, listing)
-        self.table = _bounds(self.jobs, space.high, width, unit, span)
-        self.entries = self.table.size
-        passes = sum(cap.bit_length() for cap in self.jobs[2])
-        self.setup_effort = passes * (4 + self.table.shape[1] // (700 if span < NARROW else 15))
-        self.clashes: Any = _clashes(self.order, space.conflicts)
-        self.path: Any = [[start] * size for start in (self.jobs[2][0] + 1, space.high, 0, 0)]
-        self.best: Any = None
-        if unit == 1 and not listing and not space.conflicts:
-            self._aim(space.high)
+        self._shape = (size, unit, width, self._listing)
+        self._clashes: Any = _clashes(self._order, space.conflicts)
+        self._path: Any = [[first] * size for first in (self._jobs[2][0] + 1, space.high, 0, 0)]
+        self._table = np.empty((size + 1, space.high // unit + 1), object if wide else np.int64)
+        # A room from which the window cannot be reached gets a weight that nothing makes up for.
+        self._table[size] = -4 * self._span
+        self._table[size, : width // unit + 1] = 0
+        yield from _fill(self._table, self._jobs, unit)
+        if unit == 1 and not self._listing and not space.conflicts:
+            self._aim()
 
     @property
     def over(self) -> bool:
-        return self.level < 0
+        return self._level < 0
 
     @property
     def is_slow(self) -> bool:
         """Whether the search has cost more than its table."""
-        return self.steps > max(SLICE, self.entries // (1 if self.entries and self.narrow else 16))
+        return self._steps > max(SLICE, self._table.size // (1 if self._narrow else 16))
 
-    def _aim(self, high: int) -> None:
+    def _aim(self) -> None:
         """Raise each floor to just below its optimum, which an exact table gives away."""
-        times, weights, caps, floors = self.jobs
+        times, weights, caps, floors = self._jobs
         for job, (time, weight, cap) in enumerate(zip(times, weights, caps)):
-            after = self.table[job + 1, high - time :: -time][:cap].tolist()
+            after = self._table[job + 1, self._space.high - time :: -time][:cap].tolist()
             top = max(copies * weight + rest for copies, rest in enumerate(after, 1))
             floors[job] = max(floors[job], top - 1)
 
     def advance(self) -> int:
         """Search for one slice, and return the effort."""
-        size = len(self.order)
-        if self.narrow and _Search.steps_so_far + size * size > INTERPRETED_STEPS:
-            if not isinstance(self.jobs, np.ndarray):
-                self.jobs, self.path, self.clashes, self.best = (
-                    np.array(part, dtype=np.int64)
-                    for part in (self.jobs, self.path, self.clashes, self._best(np.zeros))
-                )
-            run, table = compiled_walk(), self.table
+        size, run, table = self._size, walk, cast(Any, self._table)
+        if self._narrow and _Search.steps_so_far + size * size > INTERPRETED_STEPS:
+            run = compiled_walk()
+            best = np.zeros((size, size), np.int64) if self._best is None else self._best
+            self._jobs, self._path, self._clashes, self._best = (
+                np.asarray(part, np.int64) for part in (self._jobs, self._path, self._clashes, best)
+            )
         else:
-            self.best = self._best(lambda shape: [[0] * size for _ in range(size)])
-            run = walk
-            table = self.table if self.table.dtype == object else self.table.data
-        self.level, left = run(
-            self.jobs, self.path, table, self.clashes, self.best, self.level, self.shape, SLICE
-        )
-        self.steps += SLICE - left
+            self._best = self._best or [[0] * size for _ in range(size)]
+            table = table if table.dtype == object else table.data  # This view gives Python ints.
+        arrays = self._jobs, self._path, table, self._clashes, self._best
+        self._level, left = run(*arrays, self._level, self._shape, SLICE)
+        self._steps += SLICE - left
         _Search.steps_so_far += SLICE - left
-        return 1 + (SLICE - left) // (80 if self.narrow else 2)
+        return 1 + (SLICE - left) // (80 if self._narrow else 2)
 
-    def _best(self, blank: Any) -> Any:
-        return blank((len(self.order),) * 2) if self.best is None else self.best
+    def _configuration(self, copies: Any) -> Configuration:
+        held = copies.tolist() if isinstance(copies, np.ndarray) else copies
+        return tuple(sorted(compress(zip(self._order, held), held)))
 
-    def configuration(self, copies: Any, leader: int) -> Configuration:
-        held = np.flatnonzero(copies[leader:]).tolist()
-        return tuple(sorted((self.order[leader + j], int(copies[leader + j])) for j in held))
+    def reached(self) -> Configuration | None:
+        """Return the configuration at which the search has paused, if it is a whole one."""
+        return self._configuration(self._path[0]) if self._level == self._size else None
 
     def found(self) -> list[Configuration]:
-        leaders = [j for j in range(len(self.order)) if self.steps and self.best[j][j]]
-        return [()] * self.empty + [self.configuration(self.best[j], j) for j in leaders]
+        rows = enumerate(self._best if self._steps else ())
+        return self._empty + [self._configuration(row) for leader, row in rows if row[leader]]
 
     def ceiling(self) -> int:
-        return int(max(self.threshold, 0 if self.empty else self.threshold, *self.jobs[3]))
+        return int(max([0 if self._empty else self._threshold, *self._jobs[3]]))
 
 
-def _bounds(jobs: Sequence[Sequence[int]], high: int, width: int, unit: int, span: int) -> Any:
-    """Bound the weight that each tail of the types can add, for each cell of the room left.
-
-    A room from which the window cannot be reached is marked by a weight below ``-2 * span``.
-    """
+def _fill(table: NDArray[Any], jobs: Sequence[Sequence[int]], unit: int) -> Task[None]:
+    """From the last row up, bound the weight that each tail of the types can add in each cell."""
     times, weights, caps = jobs[:3]
-    cells = high // unit + 1
-    table: NDArray[Any] = np.empty((len(times) + 1, cells), np.int64 if span < NARROW else object)
-    table[-1] = -4 * span
-    table[-1, : width // unit + 1] = 0
+    cells = table.shape[1]
+    effort = 0
     for job in reversed(range(len(times))):
         row, cap = table[job], caps[job]
         row[:] = table[job + 1]
@@ -209,7 +198,11 @@ def _bounds(jobs: Sequence[Sequence[int]], high: int, width: int, unit: int, spa
             np.maximum(row[shift:], gain, out=row[shift:])
             if inexact:  # The room may drop into the next cell.
                 np.maximum(row[shift + 1 :], gain[:-1], out=row[shift + 1 :])
-    return table
+            effort += 5 + cells // (12 if table.dtype == object else 700)
+            if effort > SLICE // 10:
+                yield effort
+                effort = 0
+    yield effort
 
 
 def _clashes(order: Sequence[int], conflicts: frozenset[tuple[int, int]]) -> list[list[int]]:

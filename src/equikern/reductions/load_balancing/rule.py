@@ -37,7 +37,7 @@ def reduce_load_balancing(
         try:
             relaxed = _relaxation(balanced, budget)
         except LimitReached as limit:
-            if balanced.machines > bounds.proximity(_configurations(balanced).caps):
+            if balanced.machines > bounds.proximity(_configurations(balanced).fitting()):
                 shortfalls.append(f"{limit} in the configuration LP: no machines were fixed")
     sharp, paper = (_reduced(problem, relaxed, paper_bounds=flag) for flag in (False, True))
     chosen = paper if paper_bounds else sharp
@@ -85,7 +85,6 @@ def _configurations(problem: LoadBalancing) -> Configurations:
     ]
     low = 0 if problem.min_load is None else -(-problem.min_load // unit)
     high = dot(times, caps) if problem.max_load is None else problem.max_load // unit
-    caps = [cap and max(0, min(cap, high // time)) for time, cap in zip(times, caps)]
     return Configurations(times, caps, low, high)
 
 
@@ -101,7 +100,7 @@ def _relaxation(problem: LoadBalancing, budget: Budget) -> "Vertex | Refutation 
     from equikern.reductions.load_balancing.vertex import find_vertex
 
     task = find_vertex(space, problem.counts, problem.machines, Pricer(budget.memory))
-    if problem.machines > bounds.proximity(space.caps):
+    if problem.machines > bounds.proximity(space.fitting()):
         return finish(task, budget)
     return finish(limited(task, REFUTING_EFFORT), budget)
 
@@ -122,7 +121,7 @@ def _reduced(
     if relaxed is None:
         return outcome
     space = _configurations(outcome.problem)
-    distance = bounds.proximity(space.caps)
+    distance = bounds.proximity(space.fitting())
     if paper_bounds:
         distance = bounds.proximity_bound(*_parameters(space.times), paper_bounds=True)
     shares = []

@@ -16,15 +16,18 @@ from equikern.reductions.load_balancing.tasks import Lane, Task, race
 from equikern.solvers.scheduling.bounds import is_ruled_out
 from equikern.solvers.scheduling.greedy import quick_plan
 from equikern.solvers.scheduling.instance import Instance, Plan, Verdict
-from equikern.solvers.scheduling.relaxation import Fractional, relax
+from equikern.solvers.scheduling.relaxation import TOLERANCE, Fractional, relax
 
 DIVE_CHOICES = 3
 """The configurations that a dive tries at one depth."""
 
+ROUNDED_ONE_IN = 16
+"""A dive's first choice rounds up one in so many of the amounts, those nearest to it."""
+
 DIVE_FAILURES = 20
 """The dead ends after which a dive starts again from the top."""
 
-TREE_DELAY = 200_000
+TREE_DELAY = 50_000
 """The effort that the dives get before the tree starts."""
 
 
@@ -74,7 +77,9 @@ def _choices(relaxed: Fractional, pick: random.Random, noise: float) -> list[Pla
     ranked = sorted(relaxed.amounts, key=lambda entry: entry[0] + noise * pick.random())
     choices = [[(max(1, int(amount) // 2), jobs)] for amount, jobs in ranked[-DIVE_CHOICES:]]
     whole = [entry for entry in relaxed.whole_part() if pick.random() >= noise / 2]
-    return [*choices, whole] if whole else choices
+    ranked.sort(key=lambda entry: (entry[0] + TOLERANCE) % 1 + noise * pick.random(), reverse=True)
+    bold = [(1, jobs) for _, jobs in ranked[: 1 + len(ranked) // ROUNDED_ONE_IN]]
+    return [*choices, whole + bold] if ranked else []
 
 
 @dataclass(frozen=True)
@@ -157,8 +162,10 @@ def _branching_pair(node: _Node, relaxed: Fractional) -> tuple[int, int] | None:
         for pair in pairs(jobs):
             shared[pair] = shared.get(pair, 0) + amount
 
-    def promise(pair: tuple[int, int]) -> tuple[bool, int]:
-        return 0.01 < shared[pair] % 1 < 0.99, times[pair[0]] + times[pair[1]]
+    def promise(pair: tuple[int, int]) -> tuple[int, int]:
+        doubt = round(100 * abs(shared[pair] - round(shared[pair])))
+        shorter = min(times[pair[0]], times[pair[1]])
+        return doubt * shorter, shorter
 
     if shared:
         return max(shared, key=promise)

@@ -14,7 +14,7 @@ from equikern.solvers.scheduling.window import SEARCHED_MACHINES, Workspace, dec
 LEVELLING_EFFORT = 2_000
 """The effort, for each job type, that goes into evening out the first schedule."""
 
-DESCENT_DELAY = 30_000
+DESCENT_DELAY = 100_000
 """The effort spent on raising the bound before some goes into small steps from above."""
 
 
@@ -36,7 +36,7 @@ class Bracket:
 
     def close(self) -> Task[None]:
         """Narrow the gap from both ends until the plan is proved optimal."""
-        yield from race(Lane(self._climb()), Lane(self._descend(), DESCENT_DELAY, toll=3))
+        yield from race(Lane(self._climb()), Lane(self._descend(), DESCENT_DELAY, toll=8))
 
     def _climb(self) -> Task[bool]:
         """Ask at the bound, where the answer mostly lies, then in growing strides above it."""
@@ -47,8 +47,12 @@ class Bracket:
         return True
 
     def _descend(self) -> Task[bool]:
+        """Ask for better plans, in strides that grow for as long as they are found."""
+        stride = 1
         while self.bound < self.value:
-            yield from self._try(self.value - 1)
+            before = self.value
+            yield from self._try(max(before - stride, (self.bound + before) // 2))
+            stride = 2 * stride if self.value < before else 1
         return True
 
     def _try(self, target: int) -> Task[None]:
@@ -108,7 +112,7 @@ class Optimiser:
         ideal = replace(self._instance, low=self._bottom, high=self._top)
         self.plan = yield from self._levelled(ideal)
         if self.bound < self.score(self.plan):
-            verdict = yield from limited(decide(ideal, self._work), 10 * DESCENT_DELAY)
+            verdict = yield from limited(decide(ideal, self._work), 3 * DESCENT_DELAY)
             if isinstance(verdict, list):
                 self.plan = verdict
         if self.bound < self.score(self.plan):

@@ -14,13 +14,16 @@ from equikern.solvers.scheduling.instance import Instance, Plan
 PRICE_SCALE = 1 << 36
 """Prices are multiplied by this and rounded to give integer weights."""
 
+LEAST_GAIN = 64
+"""A new column must improve by more than this in those weights, which is above rounding noise."""
+
 TOLERANCE = 1e-7
-"""Amounts, costs and gains below this count as zero."""
+"""Amounts and costs below this count as zero."""
 
-FLOAT_MACHINES = 1 << 24
-"""More machines than this are scaled down, with their jobs, before floats see them."""
+FLOAT_COUNT = 1 << 24
+"""The most machines, or jobs of a type on one, that floats see. More machines are scaled down."""
 
-KEPT_COLUMNS = 4
+KEPT_COLUMNS = 2
 """The columns, for each job type, that one LP hands on to the next."""
 
 
@@ -45,58 +48,69 @@ def relax(
 ) -> Task[Fractional | Refutation]:
     """Generate columns until the prices refute the instance or cannot do so any more.
 
-    The LP starts from `pool`, which is then replaced by its most promising columns.
+    The LP starts from `pool`, which is then replaced by its most promising columns. Where floats
+    fail, the answer is a fractional schedule without amounts.
     """
     space = replace(instance.configurations(), conflicts=conflicts)
-    if (
-        max(
-            (min(instance.counts[j], space.high // space.times[j]) for j in instance.order),
-            default=0,
-        )
-        > FLOAT_MACHINES
-    ):
+    if max(space.fitting(), default=0) > FLOAT_COUNT:
         return Fractional([], [])
-    shrink = instance.machines // FLOAT_MACHINES + 1
-    largest = FLOAT_MACHINES**2 * shrink
-    targets = [min(count, largest) / shrink for count in (*instance.counts, instance.machines)]
-    master = Master(targets)
-    elastic = _elastic_columns(instance)
-    master.add(list(elastic), list(elastic.values()))
-    machine = ((len(instance.counts), 1),)
-    columns: dict[Configuration, None] = {}
+    program = _Program(instance)
     fresh = [jobs for jobs in dict.fromkeys(pool) if jobs in space]
+    refutation = None
     yield 300 + 2 * len(pool)
     while True:
-        master.add([jobs + machine for jobs in fresh], [0] * len(fresh))
-        columns.update(dict.fromkeys(fresh))
-        unfinished = True
-        while unfinished:
-            unfinished = master.advance()
-            yield 200 + len(columns) // 2 + master.iterations * (5 + len(instance.order) // 5)
-        if (optimum := master.optimum()) is None:
+        if not (yield from program.solve(fresh)):
             return Fractional([], [])
-        cost, amounts, prices = optimum
-        *weights, rent = (round(price * PRICE_SCALE) for price in prices)
-        verdict = None
-        if cost < TOLERANCE:
+        if program.cost < TOLERANCE:
             break
-        if instance.is_covering:  # Jobs left over must not add weight.
-            weights = [min(0, weight) for weight in weights]
-        threshold = -rent + round(TOLERANCE / 100 * PRICE_SCALE)
-        priced = yield from pricer.heaviest(space, weights, threshold, hurry=True)
-        fresh = [jobs for jobs in priced.found if jobs not in columns]
+        weights = program.weights
+        priced = yield from pricer.heaviest(space, weights, program.threshold, hurry=True)
+        fresh = [jobs for jobs in priced.found if jobs not in program.columns]
         yield 8 * len(priced.found)
         total = dot(weights, instance.counts)
         if priced.ceiling is not None and total > instance.machines * priced.ceiling:
-            verdict = Refutation(weights)
-            if shrink == 1:
-                break
-        if not fresh:
+            refutation = Refutation(weights)
+        # With very many machines, only the best weights give the next question a good start.
+        if not fresh or (refutation and instance.machines < FLOAT_COUNT):
             break
-    ranked = sorted(columns, key=lambda jobs: -weigh(weights, jobs))
-    used = [(x, jobs) for x, jobs in zip(amounts[len(elastic) :], columns) if x > TOLERANCE]
+    ranked = sorted(program.columns, key=lambda jobs: -weigh(program.weights, jobs))
+    used = sorted(program.used, reverse=True)
     pool[:] = [jobs for _, jobs in used] + ranked[: KEPT_COLUMNS * len(instance.order)]
-    return verdict or Fractional(sorted(used, reverse=True), pool)
+    return refutation or Fractional(used, list(pool))
+
+
+class _Program:
+    """The LP over the columns so far, and its last optimum."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        shrink = instance.machines // FLOAT_COUNT + 1
+        largest = FLOAT_COUNT**2 * shrink
+        targets = (*instance.counts, instance.machines)
+        self._master = Master([min(target, largest) / shrink for target in targets])
+        self._elastic = _elastic_columns(instance)
+        self._master.add(list(self._elastic), list(self._elastic.values()))
+        self.columns: dict[Configuration, None] = {}
+
+    def solve(self, fresh: list[Configuration]) -> Task[bool]:
+        """Add columns and solve again; tell whether that worked."""
+        master, instance = self._master, self._instance
+        master.add([(*jobs, (len(instance.counts), 1)) for jobs in fresh], [0] * len(fresh))
+        self.columns.update(dict.fromkeys(fresh))
+        unfinished = True
+        while unfinished:
+            unfinished = master.advance()
+            yield 200 + len(self.columns) // 2 + master.iterations * (5 + len(instance.order) // 5)
+        if (optimum := master.optimum()) is None:
+            return False
+        self.cost, amounts, prices = optimum
+        amounts = amounts[len(self._elastic) :]
+        self.used = [(x, jobs) for x, jobs in zip(amounts, self.columns) if x > TOLERANCE]
+        *self.weights, rent = (round(price * PRICE_SCALE) for price in prices)
+        if instance.is_covering:  # Jobs left over must not add weight.
+            self.weights = [min(0, weight) for weight in self.weights]
+        self.threshold = LEAST_GAIN - rent
+        return True
 
 
 def _elastic_columns(instance: Instance) -> dict[Column, float]:

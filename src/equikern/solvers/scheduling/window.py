@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 EXACT_TYPES = 24
 """Up to this many job types, the exact LP needs no floating-point LP to find its columns."""
 
+LATTICE_TYPES = 12
+"""The most job types that are used to even out long machines."""
+
 SEARCHED_MACHINES = 1_000
 """The most machines for the searches that treat them one or two at a time."""
 
@@ -73,18 +76,21 @@ def _decide(instance: Instance, work: Workspace, trim: bool, peel: bool) -> Task
     exact = peel and (types <= EXACT_TYPES or machines > PRICED_MACHINES)
     lanes: list[Lane[Verdict]] = []
     if work.weights:
-        lanes.append(Lane(_by_old_weights(instance, work.weights, work)))
+        lanes.append(Lane(_by_old_weights(instance, work.weights, work), -FIRST_TRY))
     if trim and max(instance.counts, default=0) > 4 * machines:
-        lanes.append(Lane(_by_trimming(instance, work, peel)))
+        lanes.append(Lane(_by_even_split(instance)))
+        lanes.append(Lane(_by_trimming(instance, work, peel), -HEAD_START))
     if machines <= SEARCHED_MACHINES:
-        lanes.append(Lane(Exchange(instance, longest_first(instance)).wander(), toll=3))
+        # Dealing pairs again succeeds when a pair has many jobs, and so many ways to split.
+        toll = 2 if sum(instance.counts) > 4 * machines else 12
+        lanes.append(Lane(_by_exchange(instance), -toll * HEAD_START, toll))
     if machines <= SEARCHED_MACHINES or not peel:
-        lanes.append(Lane(search(instance, work.memory), toll=3))
+        toll = min(1 + machines * machines // 40, 30)  # The search is exponential in the machines.
+        lanes.append(Lane(search(instance, work.memory), -toll * HEAD_START, toll))
     if machines <= PRICED_MACHINES:
-        delay = FIRST_TRY if exact else 3 * HEAD_START
-        lanes.append(Lane(_by_pricing(instance, work), delay))
+        lanes.append(Lane(_by_pricing(instance, work), FIRST_TRY if exact else 0))
     if peel:
-        lanes.append(Lane(_by_peeling(instance, work), HEAD_START if exact else 10 * FIRST_TRY))
+        lanes.append(Lane(_by_peeling(instance, work), 0 if exact else 10 * FIRST_TRY))
     verdict = yield from race(*(replace(lane, task=_frugal(lane.task)) for lane in lanes))
     if verdict is None:
         raise LimitReached("memory limit reached")
@@ -111,11 +117,27 @@ def _by_old_weights(
     return None if priced.found else Refutation(weights)
 
 
+def _by_exchange(instance: Instance) -> Task[Verdict | None]:
+    return (yield from Exchange(instance, longest_first(instance)).wander())
+
+
 def _by_pricing(instance: Instance, work: Workspace) -> Task[Verdict | None]:
     from equikern.solvers.scheduling.branching import branch_and_price
 
     work.pool += [jobs for _, jobs in longest_first(instance)]
     return (yield from branch_and_price(instance, work.pricer, work.pool))
+
+
+def _by_even_split(instance: Instance) -> Task[Verdict | None]:
+    from equikern.solvers.scheduling.even_split import even_split
+
+    ranked = sorted(instance.order, key=instance.counts.__getitem__, reverse=True)
+    for size in range(min(len(ranked), LATTICE_TYPES), 1, -1):
+        plan = even_split(instance, ranked[:size])
+        if plan and instance.accepts(plan):
+            return plan
+        yield 30 * size * size + 20 * len(ranked)
+    return None
 
 
 def _by_trimming(instance: Instance, work: Workspace, peel: bool) -> Task[Verdict | None]:
