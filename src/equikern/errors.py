@@ -53,5 +53,9 @@ class CheckError(EquikernError):
     """A certificate or a solution was examined and refused."""
 
 
+class UndecidedError(EquikernError):
+    """A limit ended a computation that has no partial result. It says nothing about the answer."""
+
+
 class EquikernWarning(UserWarning):
     """The result is exact for the input as read, but the input may not say what was meant."""

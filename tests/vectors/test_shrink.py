@@ -120,7 +120,9 @@ def test_a_long_row_of_modest_numbers_goes_through_the_diagram():
     new, (cut,), answer = shrunk(weights, [1] * 70, [Cut(10_500)])
     assert answer.lower_bound == answer.l1 < sum(weights) / 3
     for size in range(5):
-        for chosen in itertools.combinations(sorted(zip(weights, new))[: 70 if size < 4 else 20], size):
+        for chosen in itertools.combinations(
+            sorted(zip(weights, new))[: 70 if size < 4 else 20], size
+        ):
             assert (sum(w for w, _ in chosen) <= 10_500) == (sum(v for _, v in chosen) <= cut)
 
 
@@ -128,7 +130,11 @@ STRUCTURED = {
     "near-equal": (lambda rng: 10**40 + rng.randrange(1000), 1000, 24),
     "round sums and fees": (lambda rng: rng.randint(1, 500) * 10**15 + rng.randrange(50), 300, 24),
     "a hidden unit": (lambda rng: rng.randint(1, 10**5) * (3**70 + 2) + rng.randrange(9), 200, 30),
-    "mixed radix": (lambda rng: rng.randint(1, 3) * 7**40 + rng.randrange(3) * 7**20 + rng.randrange(2), 100, 24),
+    "mixed radix": (
+        lambda rng: rng.randint(1, 3) * 7**40 + rng.randrange(3) * 7**20 + rng.randrange(2),
+        100,
+        24,
+    ),
     "rounded thirds": (lambda rng: (rng.randint(1, 30) * 10**17 + 1) // 3, 400, 16),
     "rounded sevenths": (lambda rng: (rng.randint(1, 99) * 10**17 + 3) // 7, 400, 18),
 }

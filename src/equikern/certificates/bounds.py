@@ -84,7 +84,9 @@ def _write(
     terms = _rising_terms(model, implication)
     for column, value in zip(implication.columns, values):
         old = variables[column]
-        variables[column] = replace(old, upper=value) if terms[column] > 0 else replace(old, lower=value)
+        variables[column] = (
+            replace(old, upper=value) if terms[column] > 0 else replace(old, lower=value)
+        )
 
 
 def _verify(model: LinearModel, variables: Sequence[Variable], implication: Implication) -> None:

@@ -27,7 +27,9 @@ def encode(value: Any) -> Any:
     """Convert a value to what `json.dumps` takes."""
     kind = type(value)
     if kind is int or kind is Fraction:
-        return int(value) if value.denominator == 1 and abs(value) < _PLAIN_INTEGERS else text(value)
+        return (
+            int(value) if value.denominator == 1 and abs(value) < _PLAIN_INTEGERS else text(value)
+        )
     if value is None or isinstance(value, bool | str):
         return value
     if not is_dataclass(value):

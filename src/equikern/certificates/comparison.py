@@ -28,7 +28,9 @@ def difference(expected: Problem, found: Problem) -> str | None:
         return None
     if isinstance(expected, LoadBalancing | CuttingStock) and isinstance(found, type(expected)):
         return _field_difference(expected, found)
-    first, second = (p.as_model() if isinstance(p, IntegerProgram) else p for p in (expected, found))
+    first, second = (
+        p.as_model() if isinstance(p, IntegerProgram) else p for p in (expected, found)
+    )
     if isinstance(first, LinearModel) and isinstance(second, LinearModel):
         return _model_difference(first, second)
     return f"it is a {found.kind} problem, not a {expected.kind} problem"
@@ -105,7 +107,9 @@ def _half_spaces(coefficients: list[Number], row: Row) -> Iterator[tuple[tuple[i
 
 def _bounded(variable: Variable, sign: int, side: Number) -> Variable:
     if sign > 0:
-        return replace(variable, upper=side if variable.upper is None else min(side, variable.upper))
+        return replace(
+            variable, upper=side if variable.upper is None else min(side, variable.upper)
+        )
     return replace(variable, lower=-side if variable.lower is None else max(-side, variable.lower))
 
 
@@ -113,4 +117,6 @@ def _rounded(variable: Variable) -> Variable:
     ends: tuple[Any, Any] = variable.lower, variable.upper
     if not variable.integer or all(end is None or type(end) is int for end in ends):
         return variable
-    return replace(variable, lower=ends[0] and math.ceil(ends[0]), upper=ends[1] and math.floor(ends[1]))
+    return replace(
+        variable, lower=ends[0] and math.ceil(ends[0]), upper=ends[1] and math.floor(ends[1])
+    )

@@ -35,7 +35,11 @@ def step_types() -> list[Any]:
 
 def dumps(certificate: Certificate) -> str:
     """Write a certificate as text."""
-    header = {_MARK: VERSION, "steps": len(certificate.steps), "options": encode(certificate.options)}
+    header = {
+        _MARK: VERSION,
+        "steps": len(certificate.steps),
+        "options": encode(certificate.options),
+    }
     lines = [header, encode(certificate.original), *map(encode, certificate.steps)]
     return "".join(json.dumps(line, separators=(",", ":")) + "\n" for line in lines)
 

@@ -105,7 +105,8 @@ def _confirm_order(
 ) -> None:
     """Two vectors order a box alike when they have the same sign on all differences."""
     before, after = (
-        Side(weights, (dot(weights, widths),)) for weights in (clear_denominators(old)[0], tuple(new))
+        Side(weights, (dot(weights, widths),))
+        for weights in (clear_denominators(old)[0], tuple(new))
     )
     confirm(Claim(tuple(2 * width for width in widths), (True,), before, after), proof)
 

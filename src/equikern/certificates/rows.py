@@ -54,7 +54,9 @@ class _RowStep(Step[LinearModel]):
                 continue
             columns = [column for column, a in zip(old.columns, new.coefficients) if a]
             coefficients = [a for a in new.coefficients if a]
-            rows[new.row] = Row(old.name, columns, coefficients, new.lower, new.upper, old.indicator)
+            rows[new.row] = Row(
+                old.name, columns, coefficients, new.lower, new.upper, old.indicator
+            )
         return replace(before, rows=rows)
 
 
@@ -132,6 +134,10 @@ def _primitive(
 def _claim(
     old: _WholeRow, new: _WholeRow, hulls: Sequence[tuple[Number | None, Number | None]]
 ) -> Claim:
+    gained = (old.lower is None and new.lower is not None) or (
+        old.upper is None and new.upper is not None
+    )
+    require(not gained, "the new row has a side that the old one lacks")
     lows, ranges = _box(old, new, hulls)
     if old.upper is not None and old.lower == old.upper:
         if new.upper is None or new.lower != new.upper:
@@ -161,7 +167,9 @@ def _box(
         require(not _contradictory(low, high), "a variable has no value")
         if low is None or high is None:
             require(before and before * after >= 0, "an unbounded coefficient changes its sign")
-            pushes |= {(before > 0) == up for up, end in ((False, low), (True, high)) if end is None}
+            pushes |= {
+                (before > 0) == up for up, end in ((False, low), (True, high)) if end is None
+            }
     require(len(pushes) <= 1, "the row's activity is unbounded both ways")
     distance = 0
     if pushes:

@@ -30,7 +30,9 @@ def only_those_used(
     for step in derived.steps:
         assert isinstance(step, DeriveBounds)
         for implication in reversed(step.implications):
-            pairs = [pair for pair in zip(implication.columns, implication.values) if pair[0] in needed]
+            pairs = [
+                pair for pair in zip(implication.columns, implication.values) if pair[0] in needed
+            ]
             if pairs:
                 used, values = zip(*pairs)
                 kept.append(replace(implication, columns=used, values=values))
@@ -98,7 +100,9 @@ class _Propagation:
                 found[j] = self._hulls[j][a > 0] = value
                 self._open[j, a > 0] -= 1
         if found:
-            self.implications.append(Implication(position, upper, tuple(found), tuple(found.values())))
+            self.implications.append(
+                Implication(position, upper, tuple(found), tuple(found.values()))
+            )
         return list(found)
 
     def _improved(self, column: int, upper: bool, most: Number) -> Number | None:

@@ -39,7 +39,9 @@ def shrink_rows(
             integer_rows[position] = found
         elif isinstance(found, NewRow):
             tight.append(found)
-            reports[position] = report(row.name, row.coefficients, found.coefficients, "big-M tightening")
+            reports[position] = report(
+                row.name, row.coefficients, found.coefficients, "big-M tightening"
+            )
         else:
             reports[position] = report(row.name, row.coefficients, None, found)
 
@@ -59,7 +61,9 @@ def shrink_rows(
         if step.rows:
             outcome = outcome.then(Outcome(step.apply(outcome.problem), [step]))
     late = sum(answers[question].cut_short for question in questions)
-    shortfalls = [f"{stop_cause(budget)} left {late} row{'s' * (late > 1)} unfinished."] if late else []
+    shortfalls = (
+        [f"{stop_cause(budget)} left {late} row{'s' * (late > 1)} unfinished."] if late else []
+    )
     return outcome.then(
         Outcome(outcome.problem, rows=[reports[p] for p in positions], shortfalls=shortfalls)
     )
@@ -82,7 +86,15 @@ def report(
     l1_after, bits_after = (l1_before, bits_before) if new is None else size(new)
     minimal, changed = lower_bound == l1_after, new is not None
     return RowReport(
-        name, l1_before, l1_after, bits_before, bits_after, lower_bound or 0, minimal, changed, reason
+        name,
+        l1_before,
+        l1_after,
+        bits_before,
+        bits_after,
+        lower_bound or 0,
+        minimal,
+        changed,
+        reason,
     )
 
 

@@ -30,11 +30,14 @@ class EquivalentVector:
         No equivalent integer vector has a smaller l1 norm.
     note
         The method, or why the search went no further.
+    complete
+        False if the time limit, or an interruption, ended the search.
     """
 
     vector: tuple[int, ...]
     lower_bound: int
     note: str
+    complete: bool = True
 
     @property
     def l1(self) -> int:
@@ -71,13 +74,25 @@ def shrink_order(
     return frame.restore(answer)[0], answer
 
 
-def separating_difference(
-    first: Sequence[int], second: Sequence[int], width: int, budget: Budget
-) -> list[int] | None:
-    """Find z in ``[-width, width]^n`` on which the vectors differ in sign; None if there is none.
+def separating_points(
+    first: Sequence[int], second: Sequence[int], delta: int, budget: Budget
+) -> tuple[tuple[int, ...], tuple[int, ...]] | None:
+    """Find x and y in the box such that just one vector has ``w·x >= w·y``; None if there are none.
 
     Raises LimitReached if the box is too large to decide this.
     """
+    difference = _separating_difference(first, second, 2 * delta, budget)
+    if difference is None:
+        return None
+    y = tuple(-(step // 2) for step in difference)
+    x = tuple(start + step for start, step in zip(y, difference))
+    return (x, y) if (dot(first, difference) >= 0) != (dot(second, difference) >= 0) else (y, x)
+
+
+def _separating_difference(
+    first: Sequence[int], second: Sequence[int], width: int, budget: Budget
+) -> list[int] | None:
+    """Find z in ``[-width, width]^n`` on which the vectors differ in sign."""
     signs = [(a > 0) - (a < 0) for a in first]
     for j, b in enumerate(second):
         if width and signs[j] != (b > 0) - (b < 0):

@@ -25,7 +25,9 @@ def sign_preserving(weights: Sequence[int], delta: int, budget: Budget) -> tuple
         unit = (delta - 1) * max(map(abs, result)) + 1
         result = [unit * part + entry for part, entry in zip(level, result)]
     divisor = math.gcd(*weights) or 1
-    smaller = min(result, [w // divisor for w in weights], key=lambda v: max(map(abs, v), default=0))
+    smaller = min(
+        result, [w // divisor for w in weights], key=lambda v: max(map(abs, v), default=0)
+    )
     return tuple(smaller)
 
 
@@ -38,5 +40,7 @@ def _multiplier(entries: Sequence[int], delta: int, budget: Budget) -> int:
         multiplier
         for found in multipliers(sizes, precisions, budget)
         for multiplier in found
-        if all(delta * abs(multiplier * s - top * rounded(multiplier * s, top)) <= top for s in sizes)
+        if all(
+            delta * abs(multiplier * s - top * rounded(multiplier * s, top)) <= top for s in sizes
+        )
     )

@@ -81,11 +81,16 @@ def _checked(question: Question, proposal: Proposal) -> _Level | None:
         high_cuts.append(Cut(step, sign or rest.value < most))
         low_cuts.append(rest)
     zeros = [0] * len(low)
-    frames = [Frame(part, zeros, question.ranges, cuts) for part, cuts in ((high, high_cuts), (low, low_cuts))]
+    frames = [
+        Frame(part, zeros, question.ranges, cuts)
+        for part, cuts in ((high, high_cuts), (low, low_cuts))
+    ]
     size = len(question.weights), question.weights[0]
     if any((len(f.question.weights), max(f.question.weights, default=0)) >= size for f in frames):
         return None
-    return _Level(question, Split(scale, unit, tuple(high), tuple(cut.value for cut in high_cuts)), *frames)
+    return _Level(
+        question, Split(scale, unit, tuple(high), tuple(cut.value for cut in high_cuts)), *frames
+    )
 
 
 def _joined(level: _Level, high_answer: Answer, low_answer: Answer) -> Answer:
@@ -95,13 +100,20 @@ def _joined(level: _Level, high_answer: Answer, low_answer: Answer) -> Answer:
     low, low_cuts = level.low.restore(low_answer)
     least, most = _extent(low, question.ranges)
     unit = max(
-        *(_least_unit(least, most, Cut(value, old.sign)) for value, old in zip(low_cuts, question.cuts)),
+        *(
+            _least_unit(least, most, Cut(value, old.sign))
+            for value, old in zip(low_cuts, question.cuts)
+        ),
         *(-(rest // part) for part, rest in zip(high, low) if part),
     )
     joined = Answer(
         tuple(unit * part + rest for part, rest in zip(high, low)),
         tuple(unit * part + rest for part, rest in zip(high_cuts, low_cuts)),
-        (Levels(level.split, Split(1, unit, high, high_cuts)), *high_answer.proof, *low_answer.proof),
+        (
+            Levels(level.split, Split(1, unit, high, high_cuts)),
+            *high_answer.proof,
+            *low_answer.proof,
+        ),
         0,
         "levels",
     )

@@ -86,7 +86,9 @@ class Pool:
         """
         from flint import fmpz_mat
 
-        emphasis = _TIGHT_WEIGHT // (1 + abs(self._slacks(self.lines, tableau)) // tableau.denominator)
+        emphasis = _TIGHT_WEIGHT // (
+            1 + abs(self._slacks(self.lines, tableau)) // tableau.denominator
+        )
         tight = (self.lines[:, :-1].astype(object) * emphasis[:, None])[emphasis > 0]
         lattice = fmpz_mat(tight.T.tolist())
         if lattice.rank() < lattice.nrows():
@@ -98,7 +100,9 @@ class Pool:
         kept = norms <= _NORM_SLACK * norms[emphasis > 0].max()
         self._norm = norms[kept].max()
         self.lines = lines[kept].astype(dtype_for(self._norm))
-        return tableau.transformed(_with_constant(change.transpose().inv().numer_denom()[0].tolist()))
+        return tableau.transformed(
+            _with_constant(change.transpose().inv().numer_denom()[0].tolist())
+        )
 
 
 def _with_constant(entries: list[list[int]]) -> Array:

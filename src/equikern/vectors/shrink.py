@@ -107,7 +107,10 @@ def _best_levels(question: Question, budget: Budget) -> Answer:
 
     known: dict[Question, Answer] = {}
     last_resort: list[Proposer] = [dirichlet_units] if _enormous(question) else []
-    plans: list[list[Proposer]] = [[round_units, hidden_units, *last_resort], [hidden_units, round_units]]
+    plans: list[list[Proposer]] = [
+        [round_units, hidden_units, *last_resort],
+        [hidden_units, round_units],
+    ]
     answer = split(question, plans[0])
     if known or answer.l1 < sum(question.weights):
         return min(answer, split(question, plans[1]), key=lambda answer: answer.l1)

@@ -47,9 +47,12 @@ class _EffortSpent(Exception):
 
 def smallest(question: Question, budget: Budget, effort: Effort) -> Answer:
     """Find the smallest equivalent row, or the best one within the limits."""
-    groups = [list(group) for _, group in itertools.groupby(
-        range(len(question.weights)), question.weights.__getitem__
-    )]
+    groups = [
+        list(group)
+        for _, group in itertools.groupby(
+            range(len(question.weights)), question.weights.__getitem__
+        )
+    ]
     answer = _search_tied(question, groups, question.unchanged(""), budget, effort)
     if answer.note == _TIED and len(question.weights) <= effort.unknowns:
         singles = [[column] for column in range(len(question.weights))]
@@ -89,11 +92,15 @@ def _search_tied(
         bound = search.root_bound if even else 0
         if note == "smallest" and bound < search.least:
             note = _TIED
-    known = replace(known, lower_bound=max(known.lower_bound, bound), note=note, cut_short=cut_short)
+    known = replace(
+        known, lower_bound=max(known.lower_bound, bound), note=note, cut_short=cut_short
+    )
     if search.best is None:
         return known
     weights = tuple(weight for weight, group in zip(search.best, groups) for _ in group)
-    return replace(known, weights=weights, cuts=tuple(search.best[len(groups) : -1]), proof=(Search(),))
+    return replace(
+        known, weights=weights, cuts=tuple(search.best[len(groups) : -1]), proof=(Search(),)
+    )
 
 
 @dataclass(order=True, frozen=True)
@@ -132,7 +139,9 @@ class _Search:
             return False
         kinds = list(zip(question.ranges, self._costs))
         # Trading the weights of two columns could weaken the relaxation.
-        self._separator = Separator(question, oracle, range(len(kinds)) if question.real_sides else kinds)
+        self._separator = Separator(
+            question, oracle, range(len(kinds)) if question.real_sides else kinds
+        )
         if oracle.cost > _ROUND_FROM:
             self._round(2 ** math.ceil(question.log_points), 64)
         self._pool = Pool(self._separator.starting_lines())
@@ -151,7 +160,9 @@ class _Search:
         weights = self._question.weights
         top, bottom = growth.as_integer_ratio()
         while True:
-            rounded = [(2 * weight * largest + weights[0]) // (2 * weights[0]) for weight in weights]
+            rounded = [
+                (2 * weight * largest + weights[0]) // (2 * weights[0]) for weight in weights
+            ]
             if dot(rounded, self._costs) >= self.least:
                 return
             self._spend()

@@ -114,7 +114,9 @@ def _fitted(question: Question, candidates: Iterable[int]) -> Iterator[Proposal]
         if 2 * multiplier > top or not _nearly_whole(question, multiplier, top):
             continue
         high = [rounded(multiplier * weight, top) for weight in weights]
-        columns = sorted((j for j, p in enumerate(high) if p), key=lambda j: Fraction(weights[j], high[j]))
+        columns = sorted(
+            (j for j, p in enumerate(high) if p), key=lambda j: Fraction(weights[j], high[j])
+        )
         masses = itertools.accumulate(high[j] * question.ranges[j] for j in columns)
         total = dot(high, question.ranges)
         median = next(j for j, mass in zip(columns, masses) if 2 * mass >= total)

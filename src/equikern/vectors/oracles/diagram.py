@@ -45,7 +45,9 @@ class DecisionDiagram:
             step = weights[column] * piece
             rest -= step
             # A sum above every limit, or too low ever to pass one, stands for all of its kind.
-            reached = np.clip(np.concatenate([sums, sums + step]), min(limits) - rest, max(limits) + 1)
+            reached = np.clip(
+                np.concatenate([sums, sums + step]), min(limits) - rest, max(limits) + 1
+            )
             sums, children = np.unique(reached, return_inverse=True)
             self._children.append(children.reshape(2, -1))
             most_nodes -= len(sums)
@@ -73,7 +75,9 @@ class DecisionDiagram:
         gains = [int(candidate[column]) * piece for column, piece in self._pieces]
         losses = [-gain for gain in gains]
         return [
-            Extremes(self._best_paths(gains, inside, count), self._best_paths(losses, ~inside, count))
+            Extremes(
+                self._best_paths(gains, inside, count), self._best_paths(losses, ~inside, count)
+            )
             for inside in self._inside
         ]
 

@@ -1,0 +1,38 @@
+"""The limits that callers give, checked and turned into a budget."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from equikern.budget import DEFAULT_MEMORY, Budget, interruptible, usable_cores
+from equikern.errors import InputError
+from equikern.exact import exact, quoted, whole
+
+_SIZE = re.compile(r"\s*(\d+(?:\.\d+)?)\s*(?:([KMGT])I?)?B?\s*", re.IGNORECASE | re.ASCII)
+
+
+@contextmanager
+def limited(
+    time_limit: float | None, memory_limit: int | str | None, jobs: int | None = None
+) -> Iterator[Budget]:
+    """Start the clock, and let a first Ctrl-C end the work as the time limit would."""
+    seconds = math.inf if time_limit is None else float(time_limit)
+    if not seconds >= 0:
+        raise InputError(f"the time limit must be zero or more seconds, not {time_limit}")
+    threads = usable_cores() if jobs is None else whole(jobs, "the number of jobs", 1)
+    budget = Budget(memory=_bytes(memory_limit), threads=threads).within(seconds)
+    with interruptible(budget):
+        yield budget
+
+
+def _bytes(size: int | str | None) -> int:
+    if size is None:
+        return DEFAULT_MEMORY
+    if not isinstance(size, str):
+        return whole(size, "the memory limit", 1)
+    match = _SIZE.fullmatch(size)
+    if match is None:
+        raise InputError(f"the memory limit must be like 500MB or 2GB, not {quoted(size)}")
+    unit = 1024 ** " KMGT".index((match[2] or " ").upper())
+    return whole(math.floor(exact(match[1]) * unit), "the memory limit", 1)

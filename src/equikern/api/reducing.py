@@ -1,0 +1,167 @@
+"""`reduce`."""
+
+import json
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from equikern import formats
+from equikern.api.files import FilePath, as_problem
+from equikern.api.limits import limited
+from equikern.budget import DEFAULT_SECONDS
+from equikern.errors import InputError
+from equikern.exact import Number, exact, exact_or_none, quoted, text, whole
+from equikern.formats import files
+from equikern.problems import Problem
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from equikern.certificates.certificate import Certificate
+    from equikern.reductions.result import Reduction
+
+
+def reduce(
+    problem: Problem | FilePath,
+    output: FilePath | None = None,
+    *,
+    certificate: FilePath | None = None,
+    output_format: str | None = None,
+    method: str = "smallest",
+    shrink_objective: bool = False,
+    keep_relaxation: bool = False,
+    fit: str | int | None = None,
+    paper_bounds: bool = False,
+    bound: int | str | None = None,
+    objective_target: Number | str | None = None,
+    seed: int = 0,
+    time_limit: float | None = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
+    progress: Callable[[int, int], None] | None = None,
+    **read_options: Any,
+) -> "Reduction":
+    """Replace a problem by a small equivalent one, with a certificate.
+
+    By default the variables, the rows' names and order, the objective and the set of solutions
+    stay as they are. At a limit, or on Ctrl-C, what is confirmed is kept and the rest is left as
+    it was; the result's `shortfalls` say so.
+
+    Parameters
+    ----------
+    problem
+        A problem or a path. For a PuLP, Pyomo or CP-SAT model see `equikern.bridges`.
+    output, certificate
+        Where to write the reduced problem and the certificate. Both appear, or neither.
+    output_format
+        The output's format, where its extension does not tell.
+    method
+        ``"smallest"``, ``"frank-tardos"``, ``"proximity"``, or the randomised ``"modulo-prime"``.
+    shrink_objective
+        Also shrink the objective. The optimal points stay; `lift` restores the true value.
+    keep_relaxation
+        Let no row's LP relaxation get weaker.
+    fit
+        ``"highs"``, ``"cpsat"`` or a number of bits: split what is still too wide into digits.
+    paper_bounds
+        For load balancing, use the paper's constants and not the sharper ones.
+    bound
+        Confine the integer variables to ``[-bound, bound]`` first. ``"auto"`` takes the bound of
+        Papadimitriou and Steiglitz, which keeps feasibility but not every solution.
+    objective_target
+        Turn the objective into a row that asks for this value or better.
+    seed
+        The seed of ``"modulo-prime"``.
+    time_limit
+        Seconds, shared among the rows; None for no limit.
+    memory_limit
+        Bytes, or text such as ``"500MB"``, for working tables. The default is 2 GB.
+    jobs
+        Processes for rows. By default one process uses threads on all cores.
+    executor
+        Any `concurrent.futures` executor to run rows on, `jobs` at a time.
+    progress
+        Called with the number of distinct rows done and their total.
+    **read_options
+        Options of `equikern.read`.
+    """
+    from equikern.certificates.certificate import Certificate, ReadOption
+    from equikern.reductions.pipeline import Request, reduce_problem
+    from equikern.reductions.result import Reduction
+    from equikern.reductions.settings import RowSettings
+    from equikern.reductions.workers import Workers, local_processes
+
+    require_distinct(problem, certificate)
+    require_distinct(output, certificate)
+    if output is not None or output_format:
+        output_format = formats.output_format(output or "", output_format)
+    with limited(time_limit, memory_limit, jobs) as budget, ExitStack() as cleanup:
+        original = as_problem(problem, read_options)
+        if executor is None and jobs is not None and jobs > 1:
+            executor = cleanup.enter_context(local_processes(jobs))
+        workers = None if executor is None else Workers(executor, budget.threads)
+        request = Request(
+            RowSettings(method, keep_relaxation, workers, progress),
+            shrink_objective=shrink_objective,
+            fit=_word_or_number(fit, "--fit", ("highs", "cpsat"), least=1),
+            paper_bounds=paper_bounds,
+            bound=_word_or_number(bound, "--bound", ("auto",), least=0),
+            objective_target=exact_or_none(objective_target),
+            seed=whole(seed, "the seed"),
+            format=output_format,
+        )
+        found = reduce_problem(original, request, budget)
+        options = [ReadOption(k, _option_text(v)) for k, v in read_options.items() if v is not None]
+        proof = Certificate(original, found.steps, tuple(options))
+        _save(found.problem, output, output_format, proof, certificate)
+    return Reduction(found.problem, proof, found.rows, found.sizes, found.notes, found.shortfalls)
+
+
+def require_distinct(first: object, second: object) -> None:
+    """Refuse two paths that name one file, as one would overwrite the other."""
+    paths = [os.fspath(path) for path in (first, second) if isinstance(path, str | os.PathLike)]
+    paths = [path for path in paths if path not in (os.devnull, files.STANDARD_STREAM)]
+    if len(paths) == 2 and Path(paths[0]).resolve() == Path(paths[1]).resolve():
+        raise InputError("this file is named twice, and would be overwritten", paths[1])
+
+
+def _word_or_number(
+    value: int | str | None, flag: str, words: tuple[str, ...], least: int
+) -> int | str | None:
+    if value is None:
+        return None
+    if isinstance(value, str) and value.lower() in words:
+        return value.lower()
+    try:
+        number = exact(value)
+    except InputError:
+        choices = ", ".join(words)
+        raise InputError(f"{flag} takes {choices} or a number, not {quoted(str(value))}") from None
+    return whole(number, flag, least)
+
+
+def _option_text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    return json.dumps(dict(value)) if hasattr(value, "items") else text(exact(value))
+
+
+def _save(
+    problem: Problem,
+    output: FilePath | None,
+    format: str | None,
+    proof: "Certificate",
+    certificate: FilePath | None,
+) -> None:
+    contents: dict[FilePath, str | bytes] = {}
+    if output is not None and format:
+        with files.located(os.fspath(output)):
+            contents[output] = formats.render(problem, format)
+    if certificate is not None:
+        from equikern.certificates.file import dumps
+
+        contents[certificate] = dumps(proof)
+    files.write_files(contents)

@@ -1,0 +1,53 @@
+"""`solve` and `inspect`."""
+
+import os
+from typing import TYPE_CHECKING, Any
+
+from equikern.api.files import FilePath, as_problem
+from equikern.api.limits import limited
+from equikern.problems import Problem, Result
+from equikern.solvers.dispatch import solve_problem
+
+if TYPE_CHECKING:
+    from equikern.report.inspection import Inspection
+
+
+def solve(
+    problem: Problem | FilePath,
+    *,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    jobs: int | None = None,
+    reduce: bool = True,
+    **read_options: Any,
+) -> Result:
+    """Solve a problem exactly, with numbers of any size.
+
+    Every solution is checked exactly, and the result's `proof` says what its status rests on. At
+    a limit, or on Ctrl-C, the result holds the best solution and bound found.
+
+    Parameters
+    ----------
+    problem
+        A problem or a path. For a PuLP, Pyomo or CP-SAT model see `equikern.bridges`.
+    time_limit
+        Seconds; by default there is no limit.
+    memory_limit
+        Bytes, or text such as ``"500MB"``, for working tables. The default is 2 GB.
+    jobs
+        Threads to use; by default one a core.
+    reduce
+        Whether to shrink the wide rows of a linear model first.
+    **read_options
+        Options of `equikern.read`, such as ``objective="envy"``.
+    """
+    with limited(time_limit, memory_limit, jobs) as budget:
+        return solve_problem(as_problem(problem, read_options), budget, reduce)
+
+
+def inspect(problem: Problem | FilePath, **read_options: Any) -> "Inspection":
+    """Say which rows and objective are unsafe for which solver, why, and what cures it."""
+    from equikern.report.inspection import inspect_model
+
+    name = os.fspath(problem) if isinstance(problem, str | os.PathLike) else "MODEL"
+    return inspect_model(as_problem(problem, read_options), name)

@@ -1,0 +1,32 @@
+"""The verbs of the package, which also take the models of other libraries."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from equikern import api
+from equikern.bridges import bridge_for
+
+Verb = TypeVar("Verb", bound=Callable[..., Any])
+
+
+def _bridged(verb: Verb) -> Verb:
+    """Hand a foreign model to its bridge's function of that name, or else convert it."""
+
+    @wraps(verb)
+    def dispatch(problem: Any, *arguments: Any, **options: Any) -> Any:
+        bridge = bridge_for(problem)
+        if bridge is None:
+            return verb(problem, *arguments, **options)
+        if hasattr(bridge, verb.__name__) and not arguments:
+            return getattr(bridge, verb.__name__)(problem, **options)
+        return verb(bridge.to_model(problem), *arguments, **options)
+
+    dispatch.__module__ = "equikern"  # Where pickle looks for it.
+    return cast(Verb, dispatch)
+
+
+inspect = _bridged(api.inspect)
+reduce = _bridged(api.reduce)
+solve = _bridged(api.solve)
+write = _bridged(api.write)

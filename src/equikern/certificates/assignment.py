@@ -1,0 +1,42 @@
+"""A solution as users and solvers give it, turned into a problem's own vector."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from equikern.certificates.step import require
+from equikern.errors import CheckError
+from equikern.exact import Number, exact, exact_tuple
+from equikern.problems import IntegerProgram, LinearModel, Pattern, Problem
+
+_NEARLY_WHOLE = Fraction(1, 10_000)
+"""Solvers print 0.9999999 for 1. A value this near is rounded, and then judged exactly."""
+
+
+def solution_vector(problem: Problem, given: Any, sparse: bool = False) -> Sequence[Any]:
+    """Order values given by name or position; with `sparse`, a missing name means zero."""
+    model = problem.as_model() if isinstance(problem, IntegerProgram) else problem
+    entries = given if isinstance(given, Mapping) else list(given)
+    patterns = [entry for entry in entries if isinstance(entry, Pattern)]
+    if not isinstance(model, LinearModel):
+        require(len(patterns) == len(entries), f"a {problem.kind} problem needs a schedule")
+        return patterns
+    require(not patterns, f"a schedule is no solution of a {problem.kind} problem")
+    values = (
+        _by_name(model, entries, sparse) if isinstance(entries, Mapping) else exact_tuple(entries)
+    )
+    if len(values) != len(model.variables):
+        raise CheckError(f"there are {len(values)} values for {len(model.variables)} variables")
+    return [
+        round(value) if variable.integer and abs(value - round(value)) <= _NEARLY_WHOLE else value
+        for variable, value in zip(model.variables, values)
+    ]
+
+
+def _by_name(model: LinearModel, given: Mapping[str, Any], sparse: bool) -> list[Number]:
+    names = [variable.name for variable in model.variables]
+    if unknown := given.keys() - set(names):
+        raise CheckError(f"the reduced problem has no variable {min(map(str, unknown))}")
+    if not sparse and (missing := set(names) - given.keys()):
+        raise CheckError(f"variable {min(missing)} has no value")
+    return [exact(given.get(name, 0)) for name in names]

@@ -1,0 +1,36 @@
+"""Which solver takes which problem."""
+
+from equikern.budget import Budget
+from equikern.errors import UnsupportedError
+from equikern.problems import (
+    CuttingStock,
+    IntegerProgram,
+    LinearModel,
+    LoadBalancing,
+    NFold,
+    Problem,
+    Result,
+    TwoStage,
+)
+
+
+def solve_problem(problem: Problem, budget: Budget, reduce: bool) -> Result:
+    """Solve any problem; each solver is loaded when it is first needed."""
+    if isinstance(problem, LoadBalancing | CuttingStock):
+        from equikern.solvers.scheduling import solve_cutting_stock, solve_load_balancing
+
+        if isinstance(problem, LoadBalancing):
+            return solve_load_balancing(problem, budget)
+        return solve_cutting_stock(problem, budget)
+    if isinstance(problem, LinearModel):
+        from equikern.solvers.linear import solve_linear
+
+        return solve_linear(problem, budget, reduce=reduce)
+    if isinstance(problem, NFold | TwoStage):
+        found = solve_problem(problem.as_model(), budget, reduce)
+        return Result(problem, found.status, found.proof, found.values, found.bound, found.notes)
+    if isinstance(problem, IntegerProgram):
+        from equikern.solvers.packing import solve_packing
+
+        return solve_packing(problem, budget)
+    raise UnsupportedError(f"there is no solver for a {problem.kind} problem")
