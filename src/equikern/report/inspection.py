@@ -4,7 +4,7 @@ import shlex
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 from equikern.certificates.integer_rows import over_integers
 from equikern.engines import limits
@@ -20,10 +20,16 @@ TITLES = {
     for solver in limits.SOLVERS
 }
 
-LISTED_PARTS = 8
-"""The text explains this many unsafe parts; the JSON and the HTML page have the rest."""
+LISTED_GROUPS = 8
+"""The text explains this many groups of parts; the JSON and the HTML page have the rest."""
 
-TEXT_WIDTH = 100
+NAMED_PARTS = 3
+"""The heading of a group names this many of its parts."""
+
+Reasons: TypeAlias = tuple[tuple[str, str], ...]
+"""Pairs of solvers and why a part is unsafe for them."""
+
+_INDENTED = textwrap.TextWrapper(100, initial_indent="  ", subsequent_indent="    ")
 
 
 @dataclass(frozen=True)
@@ -73,15 +79,18 @@ class Inspection:
         parts += ["objective"] * len(self.unsafe(solver, "objective"))
         return ", ".join(parts) or "nothing"
 
-    def reasons(self) -> dict[str, dict[str, list[str]]]:
-        """Map each unsafe part to its reasons, and each reason to the solvers that share it."""
+    def groups(self) -> dict[Reasons, list[str]]:
+        """Gather the unsafe parts that have the same reasons, and the solvers that share one."""
         parts: dict[str, dict[str, list[str]]] = {}
         for finding in self.findings:
             title = TITLES[finding.solver]
             why = finding.why if title == "CP-SAT" else finding.why.replace(title, "the solver")
-            reasons = parts.setdefault(f"{finding.part} {finding.row}", {})
-            reasons.setdefault(why, []).append(title)
-        return parts
+            parts.setdefault(f"{finding.part} {finding.row}", {}).setdefault(why, []).append(title)
+        groups: dict[Reasons, list[str]] = {}
+        for part, whys in parts.items():
+            reasons = tuple((", ".join(titles), why) for why, titles in whys.items())
+            groups.setdefault(reasons, []).append(part)
+        return groups
 
     def to_json(self) -> dict[str, Any]:
         """Return the object that ``--json`` prints."""
@@ -100,22 +109,25 @@ class Inspection:
         width = max(len(verdict) for _, verdict, _ in overview)
         lines = [description(self.problem), ""]
         lines += [f"{title:8}{verdict:{width}}  {cure}" for title, verdict, cure in overview]
-        parts = list(self.reasons().items())
-        for part, reasons in parts[:LISTED_PARTS]:
-            lines += ["", part]
-            for why, titles in reasons.items():
-                line = printable(f"{', '.join(titles)}: {why}")
-                lines += textwrap.wrap(
-                    line, TEXT_WIDTH, initial_indent="  ", subsequent_indent="    "
-                )
-        if len(parts) > LISTED_PARTS:
-            lines += ["", f"... and {len(parts) - LISTED_PARTS:,} more; --json lists them all."]
+        groups = list(self.groups().items())
+        for reasons, parts in groups[:LISTED_GROUPS]:
+            lines += ["", heading(parts)]
+            for solvers, why in reasons:
+                lines += _INDENTED.wrap(printable(f"{solvers}: {why}"))
+        if rest := sum(len(parts) for _, parts in groups[LISTED_GROUPS:]):
+            lines += ["", f"... and {rest:,} more; --json lists them all."]
         return "\n".join(printable(line).rstrip() for line in lines)
 
     def _repr_html_(self) -> str:
         from equikern.report.html import fragment
 
         return fragment(self)
+
+
+def heading(parts: Sequence[str]) -> str:
+    """Name the first few parts of a group, and count the rest."""
+    rest = len(parts) - NAMED_PARTS
+    return ", ".join(parts[:NAMED_PARTS]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def inspect_model(problem: Problem, file: str = "MODEL") -> Inspection:

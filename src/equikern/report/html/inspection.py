@@ -1,7 +1,9 @@
 """The report on an inspection: a verdict for each solver, then the reasons."""
 
+from functools import partial
+
 from equikern.report.html.markup import Html, Room, join, section, table, tag
-from equikern.report.inspection import TITLES, Inspection
+from equikern.report.inspection import NAMED_PARTS, TITLES, Inspection, Reasons, heading
 
 
 def inspection_body(inspection: Inspection, room: Room) -> Html:
@@ -15,13 +17,15 @@ def inspection_body(inspection: Inspection, room: Room) -> Html:
 
     columns = [("solver", "name"), ("unsafe", "name"), ("cure", "prose")]
     parts = [section("By solver", table(columns, list(TITLES), verdict, room))]
-    if reasons := list(inspection.reasons().items()):
-        lines = table([("part", "name"), ("why", "prose")], reasons, _reason_cells, room)
+    if groups := list(inspection.groups().items()):
+        lines = table([("part", "name"), ("why", "prose")], groups, partial(_cells, room), room)
         parts.append(section("Findings", lines))
     return join(parts)
 
 
-def _reason_cells(entry: tuple[str, dict[str, list[str]]]) -> list[str]:
-    part, reasons = entry
-    lines = (tag("div", tag("b", ", ".join(titles)), f": {why}") for why, titles in reasons.items())
-    return [part, join(lines)]
+def _cells(room: Room, group: tuple[Reasons, list[str]]) -> list[str]:
+    reasons, parts = group
+    names = heading(parts)
+    if NAMED_PARTS < len(parts) <= room.most:
+        names = tag("details", tag("summary", names), ", ".join(parts[NAMED_PARTS:]))
+    return [names, join(tag("div", tag("b", solvers), f": {why}") for solvers, why in reasons)]

@@ -36,7 +36,8 @@ def reduction_body(reduction: "Reduction", room: Room) -> Html:
     """Describe a reduction."""
     rows = reduction.rows
     parts = [tiles(_totals(rows))] if rows else []
-    parts.append(remarks(reduction.notes, reduction.shortfalls))
+    caveats = (f"Caveat: {caveat}." for caveat in reduction.certificate.caveats)
+    parts.append(remarks([*reduction.notes, *caveats], reduction.shortfalls))
     if reduction.sizes:
         columns = [("", "name"), ("before", "number"), ("after", "number")]
         sizes = table(columns, reduction.sizes, lambda s: [s[0], full(s[1]), full(s[2])], room)
@@ -113,7 +114,7 @@ def _row_cells(scale: int, row: RowReport) -> list[str]:
         _change(row.bits_before, row.bits_after),
         _change(row.l1_before, row.l1_after),
         short(row.lower_bound),
-        join([tag("span.badge", "minimal") if row.minimal else "", tag("span.muted", row.reason)]),
+        tag("span.badge", "minimal") if row.minimal else tag("span.muted", row.reason),
     ]
 
 
