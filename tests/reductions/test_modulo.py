@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 from flint import fmpz
 
+import equikern
 from equikern.budget import Budget
 from equikern.certificates.modulo import ModuloPrime
 from equikern.errors import CheckError, UnsupportedError
@@ -106,3 +107,19 @@ def test_a_tampered_modulus_is_refused(modulus):
 def test_the_step_is_refused_without_a_target():
     with pytest.raises(CheckError, match="no target"):
         ModuloPrime(2).verify(SubsetSum([1, 2], capacity=2))
+
+
+def test_lifting_verifies_a_solution_of_the_kernel(tmp_path):
+    small, proof = tmp_path / "small.json", tmp_path / "proof"
+    equikern.reduce(HUGE, small, certificate=proof, method="modulo-prime", seed=3)
+    assert equikern.check(HUGE, small, proof).caveats[0].startswith("randomised")
+    assert equikern.lift(proof, equikern.solve(small)).solution == [1, 0, 1, 0]
+
+
+def test_lifting_refuses_the_false_solution_of_an_unlucky_prime():
+    prime = modulo_prime(HUGE, 0).steps[0].prime
+    unlucky = SubsetSum(HUGE.weights, HUGE.target + prime)
+    reduction = equikern.reduce(unlucky, method="modulo-prime", seed=0)
+    [false] = solutions(reduction.problem)
+    with pytest.raises(CheckError, match="target"):
+        reduction.lift(false)

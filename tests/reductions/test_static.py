@@ -7,10 +7,12 @@ from fractions import Fraction
 
 import pytest
 
+import equikern
 from equikern.certificates.static import AssumedBox, ProvedBox, TargetRow
 from equikern.errors import CheckError, InputError, UnsupportedError
 from equikern.problems import Indicator, LinearModel, Objective, Row, SpecialOrderedSet, Variable
 from equikern.reductions.static import bound_variables, with_target
+from equikern.vectors.norm_bounds import upper_bound
 
 WINDOW = 7
 
@@ -139,3 +141,26 @@ def test_requests_that_cannot_be_met_are_named():
 def test_the_target_row_gets_a_free_name():
     model = LinearModel(PLAIN.variables, [Row("target", [0], [1], 0)], Objective([1], [1]))
     assert replayed(model, with_target(model, 4)).rows[-1] == Row("target_", [1], [1], upper=4)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_static_instance_is_small_and_has_the_solutions_within_the_bound(seed):
+    rng = random.Random(seed)
+    entries = [rng.getrandbits(300), -rng.getrandbits(300), rng.getrandbits(300)]
+    side = entries[0] + 2 * entries[1] + 3 * entries[2]
+    variables = [Variable(name, integer=True) for name in "xyz"]
+    rows = [Row("r", range(3), entries, side, rng.choice([side, None]))]
+    model = LinearModel(variables, rows, Objective(range(3), entries[::-1]))
+    target = model.value([1, 2, 3])
+    reduction = equikern.reduce(model, bound=4, objective_target=target)
+    assert len(equikern.check(model, reduction.problem, reduction.certificate).caveats) == 2
+    kept = {x for x in solutions(model) if max(x) <= 4 and model.value(x) <= target}
+    assert solutions(reduction.problem) == kept
+    assert all(row.l1_after <= upper_bound(4, 4) for row in reduction.rows)
+
+
+def test_the_automatic_bound_goes_through_files(tmp_path):
+    model, small, proof = chain(3, 10), tmp_path / "small.lp", tmp_path / "proof"
+    equikern.reduce(model, small, certificate=proof, bound="auto", time_limit=1)
+    assert "proved-box" in equikern.check(model, small, proof).steps
+    assert equikern.lift(proof, [1, 10, 100]).values == (1, 10, 100)
