@@ -40,6 +40,7 @@ def workbook(**sheets):
         "Week 12: jobs, times,,\n,,,\nname,note,time,count\nsaw,,1250.5,12000\n,,,\ndrill,x,90,3\n",
         ' count , "job name" , time \n 12\'000 , "saw" , 1.2505E+03 \n3.0,drill,="90"\n',
         "name,time,count\n# saws first\nsaw,0:20:50.5,12000\ndrill,00:01:30,3\n",
+        "Jobs,time,pieces\n-,(s),pcs\nsaw,1250.5,12000\ndrill,\uff19\uff10,3\n",
         "name time count\nsaw    1250.5 12000\ndrill  90     3\n",
         "Job number,name,time [min],copies\n7,saw,1250.5,12000\n8,drill,90,3\n",
         workbook(
@@ -54,7 +55,7 @@ def workbook(**sheets):
             ],
         ),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_every_spelling_gives_the_same_jobs(tmp_path, content):
     assert jobs(tmp_path, content) == JOBS
@@ -68,7 +69,7 @@ def test_every_spelling_gives_the_same_jobs(tmp_path, content):
         ("size,profit\n5,6\n", {"capacity": 7}, Knapsack([5], [6], 7)),
         ("length,demand,price\n5,6,9\n", {"capacity": 7, "kerf": 1}, CuttingStock([5], [6], 7, 1)),
         ("weight\n5\n", {"capacity": 7}, CuttingStock([5], [1], 7)),
-        ("weight\n5\n-2\n", {"target": 3}, SubsetSum([5, -2], 3)),
+        ("weight\n5\n(2)\n", {"target": 3}, SubsetSum([5, -2], 3)),
         ("time\n1,5\n2\n", {"machines": 2}, LoadBalancing([1.5, 2], [1, 1], 2)),
         ("4\n5\n", {"machines": 2}, LoadBalancing([4, 5], [1, 1], 2)),
         ("name,time\n", {"machines": 2}, LoadBalancing([], [], 2, names=[])),
@@ -130,6 +131,7 @@ def test_what_cannot_be_read_for_sure_is_refused_with_its_place(tmp_path, conten
         ("weight,profit\n1,1\n", {}, "needs --capacity"),
         ("weight,utils\n1,1\n", {"capacity": 3}, "--column profit=utils"),
         ("weight,profit,count\n1,1,2\n", {"capacity": 3}, "items with counts"),
+        ("length,price\n1,1\n", {"capacity": 3}, "item list or a cut list"),
         ("weight,price,length,qty\n1,1,2,2\n", {"capacity": 3}, "item list or a cut list"),
     ],
 )

@@ -78,6 +78,15 @@ def test_fixed_mps_names_may_hold_blanks(tmp_path):
     assert model == LinearModel([Variable("my col")], [Row("my row", [0], [2.5], upper=4)])
 
 
+def test_habits_of_modelling_libraries(tmp_path):
+    text = "*SENSE:Maximize\n" + mps(" x obj 1", "BOUNDS\n LI b x -10E20\n UI b x 10E20")
+    with pytest.warns(EquikernWarning, match="line 1: the objective is maximised"):
+        model = read_string(tmp_path, text, "a.mps")
+    assert model.objective.maximize
+    assert model.variables == (Variable("x", None, None, True),)
+    assert read_string(tmp_path, lp("+1 ..y >= 1"), "a.lp").variables[1].name == "..y"
+
+
 def test_many_distinct_decimals_are_exact(tmp_path):
     rng = random.Random(1)
     rows = [[rng.randint(-(10**9), 10**9) * 10 + 1 for _ in range(50)] + [5000] for _ in range(200)]

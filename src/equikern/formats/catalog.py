@@ -55,12 +55,17 @@ FORMATS = (
     Format("jooken", "jooken.read", layout=r"13"),
     Format("burkardt", "burkardt.read", layout=r"1([2-9])\1(?:1?)$"),
     Format("mknap1", "mknap.read_mknap1", layout=r"1?3"),
-    Format("mknap2", "mknap.read_mknap2", signature=r"(?s:.*)^ *problem +\S+\s+\+{5}", layout="2"),
+    Format(
+        "mknap2",
+        "mknap.read_mknap2",
+        signature=r"(?s:.*)^[ \t]*problem[ \t]+\S+\s+\+{5}",
+        layout="2",
+    ),
     Format("ukp", "ukp.read_ukp", None, (".ukp",), r"[nmc]\s*:\s*\d+\s+[nmc]\s*:"),
     Format("sukp", "ukp.read_sukp", None, (".sukp",), layout="112"),
     Format("subset-sum", "subset_sum.read_list", layout=r"1+$"),
     Format(
-        "weights-csv", "subset_sum.read_table", signature=r".*\b(?:target|quota)\b.*\bweights\b"
+        "weights-csv", "subset_sum.read_table", signature=r"(?=.*\b(?:target|quota)\b).*\bweights\b"
     ),
     Format("pcmax", "pcmax.read", None, (".pcmax",), r"p\s+p_cmax\s"),
     Format("times", "pcmax.read_times", layout=r"1+$"),

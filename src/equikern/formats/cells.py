@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from equikern.errors import InputError
 from equikern.exact import Number, exact, quoted
 from equikern.formats.decoding import warn
-from equikern.formats.grid import Cell
+from equikern.formats.grid import ASCII_FORMS, Cell
 from equikern.formats.scanning import parse
 
 MARKS = (".", ",")
@@ -23,7 +23,7 @@ SPREADSHEET_DIGITS = 15
 ROUNDED_FROM_EXPONENT = 11
 """From this power of ten, a spreadsheet shows and exports a number in a rounded short form."""
 
-_DECORATION = re.compile(r"""^(?:'|=(?="))|^[$€£¥]\s*|\s*[$€£¥]$|\"""")
+_DECORATION = re.compile(r"""^(?:'|=(?="))|^[$€£¥]\s?|\s?[$€£¥]$|\"""")
 _GROUP_MARKS = r" \u00a0\u2009\u202f'\u2019_"
 _SPELLING = {
     mark: re.compile(
@@ -56,14 +56,13 @@ def numbers(
     """Return the values of the numeric columns of one table."""
     readings = {role: _column_readings(column, file) for role, column in columns.items()}
     shown = {role: _marks_shown(cells) for role, cells in readings.items()}
-    anywhere = set().union(*shown.values())
+    anywhere = {mark for marks in shown.values() for mark in marks}
+    common = anywhere.pop() if len(anywhere) == 1 else None
     values = {}
     for role, column in columns.items():
-        marks = {decimal} if decimal else shown[role] or anywhere
-        mark = marks.pop() if len(marks := set(marks)) == 1 else None
-        if len(shown[role]) > 1 and not decimal:
-            mark = next(next(iter(cell)) for cell in readings[role] if len(cell) == 1)
-        values[role] = _values(column, readings[role], mark, delimiter, file)
+        mark = decimal or next(iter(shown[role]), common)
+        mark = mark or _default_mark(column, readings[role], delimiter, file)
+        values[role] = _values(column, readings[role], mark)
     return values
 
 
@@ -85,8 +84,9 @@ def _column_readings(column: Column, file: str) -> list[_Readings]:
     return [known[cell] for cell in column.cells]
 
 
-def _marks_shown(cells: Sequence[_Readings]) -> set[str]:
-    return {mark for cell in cells if len(cell) == 1 for mark in cell}
+def _marks_shown(cells: Sequence[_Readings]) -> list[str]:
+    """List the mark of each cell that can be read in one way only."""
+    return [mark for cell in cells if len(cell) == 1 for mark in cell]
 
 
 def _count_readings(cell: Cell) -> _Readings:
@@ -106,7 +106,9 @@ def _readings(cell: Cell) -> _Readings:
         return dict.fromkeys(MARKS, exact(cell))
     if not cell:
         raise InputError("the cell is empty")
-    token = _DECORATION.sub("", cell).replace("\N{MINUS SIGN}", "-")
+    token = _DECORATION.sub("", cell.translate(ASCII_FORMS))
+    if token.startswith("(") and token.endswith(")"):  # An accountant's negative number.
+        token = f"-{token[1:-1]}"
     if duration := _DURATION.fullmatch(token):
         return dict.fromkeys(MARKS, _in_last_unit(duration))
     _refuse_rounded(token)
@@ -156,15 +158,7 @@ def _check_units(column: Column, known: Mapping[Cell, _Readings], file: str) -> 
         warn(f"{cause}: minutes if it is h:mm, seconds if it is m:ss", file, line)
 
 
-def _values(
-    column: Column,
-    readings: Sequence[_Readings],
-    mark: str | None,
-    delimiter: str | None,
-    file: str,
-) -> list[Number]:
-    if mark is None:
-        mark = _settled_mark(column, readings, delimiter, file)
+def _values(column: Column, readings: Sequence[_Readings], mark: str) -> list[Number]:
     for place, cell in enumerate(readings):
         if mark not in cell:
             with _at(column, place):
@@ -173,7 +167,7 @@ def _values(
     return [cell[mark] for cell in readings]
 
 
-def _settled_mark(
+def _default_mark(
     column: Column, readings: Sequence[_Readings], delimiter: str | None, file: str
 ) -> str:
     """With nothing to go by, ``1.250`` has a decimal point unless semicolons say otherwise."""

@@ -14,7 +14,8 @@ from equikern.formats.writable import NO_OBJECTIVE
 from equikern.problems import Indicator, Objective, Row, Variable
 
 _INFINITY = re.compile(r"[+-]?inf(?:inity)?", re.IGNORECASE)
-_CONVENTIONAL_INFINITY = re.compile(r"[+-]?1(?:\.0*)?[ed]\+?0*30", re.IGNORECASE)
+# 1e30 is the custom of MPS; Pyomo writes 10E20 for an integer variable without a bound.
+_CONVENTIONAL_INFINITY = re.compile(r"[+-]?(?:1(?:\.0*)?[eEdD]\+?0*30|10E20)")
 
 
 class Columns(dict[str, int]):
@@ -62,7 +63,7 @@ def side(token: str, *, upper: bool) -> Number | None:
 @lru_cache(maxsize=256)
 def bound(token: str, *, upper: bool) -> Number | None:
     """Read a variable's bound like `side`; here the customary ``1e30`` is infinite too."""
-    customary = token.endswith("30") and _CONVENTIONAL_INFINITY.fullmatch(token)
+    customary = _CONVENTIONAL_INFINITY.fullmatch(token)
     return None if customary and token.startswith("-") != upper else side(token, upper=upper)
 
 

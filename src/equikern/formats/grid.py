@@ -22,6 +22,9 @@ DELIMITERS = ("\t", ";", ",", "|")
 BLANKS = " "
 """The delimiter that stands for any run of blanks."""
 
+ASCII_FORMS = {ord("\N{MINUS SIGN}"): "-"} | {0xFEE0 + code: chr(code) for code in range(33, 127)}
+"""Translates the typographic minus and the full-width forms of East Asian keyboards."""
+
 _MAX_SHEET_ROWS = 1 << 20
 _LAST_LINE = "end"
 _COMMENT = re.compile(r"#(?:$|[# ])")
@@ -33,8 +36,9 @@ def text_rows(text: str, delimiter: str) -> Iterator[NumberedRow]:
     if delimiter == BLANKS:
         lines = (" ".join(line.split()) + "\n" for line in lines)
     reader = csv.reader(chain(lines, [_LAST_LINE]), delimiter=delimiter, skipinitialspace=True)
+    line, after = 1, 0
     try:
-        line, cells = 1, next(reader)
+        cells = next(reader)
         after = reader.line_num
         for following in reader:
             stripped: list[Cell] = [cell.strip() for cell in cells]
@@ -42,7 +46,8 @@ def text_rows(text: str, delimiter: str) -> Iterator[NumberedRow]:
                 yield line, stripped
             line, cells, after = after + 1, following, reader.line_num
     except csv.Error as error:
-        raise InputError(f"a cell is beyond the limit on its length ({error})", line=line) from None
+        cause = f"a quote is never closed, or a cell is beyond the limit on its length ({error})"
+        raise InputError(cause, line=after + 1) from None
     if cells != [_LAST_LINE]:  # An open quote has swallowed the line that we added.
         raise InputError("a quote is never closed, so the file may be truncated", line=line)
 

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from equikern.errors import InputError
 from equikern.exact import quoted
-from equikern.formats.grid import Cell, NumberedRow
+from equikern.formats.grid import ASCII_FORMS, Cell, NumberedRow
 
 SEARCHED_ROWS = 50
 """How far down the header may lie."""
@@ -25,7 +26,7 @@ _SYNONYMS = {
     ),
     "count": (
         "count quantity qty demand copies multiplicity anzahl menge stück quantité cantidad",
-        "n amount number num pcs repeat repetition frequency required needed units",
+        "n amount number num pcs pieces repeat repetition frequency required needed units",
     ),
     "weight": ("weight wt mass gewicht poids peso", "w cost volume kg"),
     "profit": (
@@ -37,10 +38,11 @@ _SYNONYMS = {
 ROLES = tuple(_SYNONYMS)
 MEASURES = ("time", "weight", "size")
 
-_UNIT = re.compile(
-    r"\(.*?\)|\[.*?\]|(?<=\w)[\s_/-]+(?:in[\s_]+)?"
-    r"(?:[mc]?m|in(?:ch(?:es)?)?|ft|k?g|lbs?|m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|eur|usd)$"
+_UNITS = (
+    r"[mc]?m|in(?:ch(?:es)?)?|ft|k?g|lbs?|m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?"
+    r"|eur|usd|[$€£]|pcs"
 )
+_UNIT = re.compile(rf"\(.*?\)|\[.*?\]|(?<=\w)[\s_/-]+(?:in[\s_]+)?(?:{_UNITS})$")
 _NOUN = re.compile(r"^(?:job|item|task|part|piece|unit|order)[\s_-]*(?=\w)")
 _COUNT_OF = re.compile(
     r"(?:number|no\.?|num|#)[\s_]+of[\s_]|(?:num|n)_(?:jobs|items|pieces|copies)"
@@ -67,6 +69,10 @@ class Header:
                 line=self.line,
             )
         return first
+
+    def is_sure(self, role: str) -> bool:
+        """Tell whether the title of a role's column can mean nothing else."""
+        return _rank(self.titles[self.column(role)], role) == 0
 
     def describe(self, place: int) -> str:
         """Return what messages call a column."""
@@ -104,6 +110,12 @@ def is_numeric(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(_NUMERIC.fullmatch(cell))
 
 
+def is_units_row(cells: Sequence[Cell]) -> bool:
+    """Tell whether a row holds nothing but units, such as ``(mm)``, for the titles above it."""
+    words = [str(cell).lower().strip("()[]- ") for cell in cells]
+    return any(words) and all(not word or re.fullmatch(_UNITS, word) for word in words)
+
+
 def _header(line: int, titles: list[str], wished: Mapping[str, str]) -> Header | None:
     matches = {role: _wished(titles, title) for role, title in wished.items() if title}
     if not all(matches.values()):
@@ -125,9 +137,10 @@ def _wished(titles: Sequence[str], wish: str) -> list[int]:
     return by_title or [k for k in range(len(titles)) if str(k + 1) == wish]
 
 
+@lru_cache(maxsize=1024)
 def _rank(title: str, role: str) -> int | None:
     """Return 0 for a sure synonym of the role, 1 for a possible one, and None for anything else."""
-    title = title[:_LONGEST_TITLE].lower().strip()
+    title = title[:_LONGEST_TITLE].translate(ASCII_FORMS).lower().strip()
     if _COUNT_OF.match(title):
         return 0 if role == "count" else None
     bare = _UNIT.sub("", title).strip()
@@ -135,5 +148,6 @@ def _rank(title: str, role: str) -> int | None:
     words = {re.sub(r"[\W_]", "", spelling) for spelling in spellings}
     if role == "count" and spellings[2] != bare:
         words -= {"number", "num"}  # A job number is no count.
-    words |= {word.removesuffix("s") for word in words if len(word) > 3}
+    if role != "name":  # A column called Jobs may as well count them.
+        words |= {word.removesuffix("s") for word in words if len(word) > 3}
     return next((k for k, tier in enumerate(_SYNONYMS[role]) if words & set(tier.split())), None)

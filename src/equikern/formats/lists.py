@@ -95,6 +95,8 @@ class _Table:
     def __post_init__(self) -> None:
         width = len(self.header.titles)
         below = [(line, row) for line, row in self.rows if line > self.header.line]
+        if below and headers.is_units_row(below[0][1]):
+            del below[0]
         for line, row in below:
             if self.delimiter and any(row[width:]):
                 raise InputError(
@@ -120,18 +122,22 @@ class _Table:
         return self._cuts()
 
     def _is_knapsack(self) -> bool:
+        """A cut list may have prices beside its lengths, and an item list sizes for weights."""
         roles, wished = self.header.matches, headers.wishes(self.options.columns)
-        if "profit" not in roles or (roles["profit"] == roles.get("time") and len(roles) < 3):
+        if "profit" not in roles or self.options.kerf is not None:
             return False
         if wished.get("profit") or wished.get("weight"):
             return True
-        is_cut_list = self.options.kerf is not None or {"size", "count"} <= roles.keys()
-        if "weight" in roles and is_cut_list and self.options.kerf is None and "size" not in wished:
-            raise InputError(
-                "this could be an item list or a cut list; "
-                "give --column weight=HEADER or --column size=HEADER"
-            )
-        return not is_cut_list and not wished.get("size")
+        if wished.get("size") or roles["profit"] == roles[self._first_of("weight", "size", "time")]:
+            return False
+        if "size" not in roles or ("count" not in roles and self.header.is_sure("profit")):
+            return True
+        if "count" in roles and "weight" not in roles:
+            return False
+        raise InputError(
+            "this could be an item list or a cut list; "
+            "give --column profit=HEADER or --column size=HEADER"
+        )
 
     def _jobs(self) -> LoadBalancing:
         machines = self.options.required("machines", "a job list")
@@ -187,11 +193,20 @@ class _Table:
         if "count" not in places:
             values["count"] = [1] * len(self.rows)
             self._warn_of_uncounted(roles)
-        values["name"] = None
-        if "name" in header.matches:
-            place = header.column("name")
-            values["name"] = [str(row[place]) or f"line {line}" for line, row in self.rows]
+        values["name"] = self._names()
         return values
+
+    def _names(self) -> list[str] | None:
+        """Without a known title for the names, a first column of text holds them."""
+        first = [row[0] for _, row in self.rows]
+        is_text = first and all(first) and not any(map(headers.is_numeric, first))
+        if "name" in self.header.matches:
+            place = self.header.column("name")
+        elif is_text and not self.options.columns:
+            place = 0
+        else:
+            return None
+        return [str(row[place]) or f"line {line}" for line, row in self.rows]
 
     def _numbers(self, places: Mapping[str, int], rows: Sequence[NumberedRow]) -> dict[str, Any]:
         lines = [line for line, _ in rows]

@@ -11,7 +11,7 @@ from equikern.formats.scanning import REMEMBERED_NUMBERS, parse, plain_decimals
 _OPERATORS = r"\s+\-*^<>=:\[\]\\"
 
 # Gurobi writes indices in square brackets, so those may stand inside a name.
-NAME = rf"[^{_OPERATORS}0-9.,;/][^{_OPERATORS}]*(?:\[[^\s\[\]<>=:]*\][^{_OPERATORS}]*)*"
+NAME = rf"(?![0-9,;/]|\.[0-9])[^{_OPERATORS}]+(?:\[[^\s\[\]<>=:]*\][^{_OPERATORS}]*)*"
 NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:/[0-9]+)?"
 VALUE = rf"(?:[+-]\s*)?(?:{NUMBER}|(?i:inf(?:inity)?))(?![^\s<>=-])"
 LABEL = r"(?:([^\s:<>=]+)[ \t]*:(?!:))?"

@@ -38,6 +38,7 @@ _BOUND_TYPES: dict[str, tuple[str | None, str | None]] = {
 }
 _FIXED_FIELDS = re.compile(r" (..) (.{8})  (.{8})  (.{14}) (.{8})  (.*)")
 _FIXED_WIDTH = 61
+_PULP_MAXIMUM = re.compile(r"\s*\*SENSE:\s*Maximize", re.IGNORECASE)
 
 
 def read(source: Source) -> LinearModel:
@@ -73,7 +74,8 @@ class _Reader:
         self.line = 0
         self.remarks: dict[str, int | None] = {}
         self.name = ""
-        self.maximize = False
+        self.maximize: bool | None = None
+        self.commented_maximum = bool(_PULP_MAXIMUM.match(source.text))
         self.objective_name: str | None = None
         self.senses: dict[str, str] = {}
         # Each row's columns and coefficients by turns, after a pair that stands for no column.
@@ -324,13 +326,20 @@ class _Reader:
             if self.senses.pop(goal, None) != "N":
                 raise InputError(f"the objective {quoted(goal)} is not a row of type N")
             terms, constant = self.entries[goal], -parse(self.right_sides.get(goal, "0"))
-            objective = draft.objective(goal, terms[2::2], terms[3::2], constant, self.maximize)
+            objective = draft.objective(goal, terms[2::2], terms[3::2], constant, self._maximizes())
         rows = [self._finished_row(name, sense) for name, sense in self.senses.items()]
         sets = [
             SpecialOrderedSet(name, order, list(members), list(members.values()), priority)
             for name, order, priority, members in self.sets
         ]
         return LinearModel(variables, rows, objective, sets, self.name)
+
+    def _maximizes(self) -> bool:
+        """PuLP states the sense in a comment only; to ignore it would answer another question."""
+        if self.maximize is None and self.commented_maximum:
+            self.remarks["the objective is maximised as this comment says; solvers ignore it"] = 1
+            return True
+        return bool(self.maximize)
 
     def _variables(self) -> list[Variable]:
         columns = self.columns

@@ -1,5 +1,6 @@
 """Walk through a file of blank-separated numbers, by line or by number."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -17,29 +18,30 @@ class NumberLines:
     def __init__(self, lines: Iterable[tuple[int, str]]) -> None:
         self.line = 0
         self._lines = iter(lines)
-        self._waiting: list[str] = []
+        self._waiting: deque[str] = deque()
         self._numerals = Numerals()
 
-    def peek(self) -> list[str]:
+    def peek(self) -> deque[str]:
         """Return the unread words of the current line, or of the next; none at the end."""
         if not self._waiting:
             for number, line in self._lines:
                 if words := line.partition("#")[0].split():
-                    self.line, self._waiting = number, words
+                    self.line = number
+                    self._waiting.extend(words)
                     break
         return self._waiting
 
-    def words(self, what: str) -> list[str]:
-        """Take the rest of the line."""
-        words, self._waiting = self.peek(), []
-        if not words:
-            raise InputError(f"the file ends before {what}, so it may be truncated")
-        return words
-
     def word(self, what: str) -> str:
         """Take one word."""
-        word, *self._waiting = self.words(what)
-        return word
+        if not self.peek():
+            raise InputError(f"the file ends before {what}, so it may be truncated")
+        return self._waiting.popleft()
+
+    def words(self, what: str) -> list[str]:
+        """Take the rest of the line."""
+        words = [self.word(what), *self._waiting]
+        self._waiting.clear()
+        return words
 
     def row(self, width: int | None, what: str) -> list[Number]:
         """Take a line of exactly `width` numbers, or of any number of them."""
@@ -56,12 +58,8 @@ class NumberLines:
 
     def numbers(self, count: int, what: str) -> list[Number]:
         """Take `count` numbers, however they are spread over lines."""
-        values: list[Number] = []
-        while (missing := count - len(values)) > 0:
-            words = self.words(f"the end of {what}")
-            values += map(self._numerals.__getitem__, words[:missing])
-            self._waiting = words[missing:]
-        return values
+        what = f"the end of {what}"
+        return [self.number(what) for _ in range(count)]
 
     def number(self, what: str) -> Number:
         """Take one number."""
@@ -93,3 +91,15 @@ def whole_file(lines: str | Iterable[tuple[int, str]]) -> Iterator[NumberLines]:
         cursor.finish()
     except InputError as error:
         raise error.at(line=cursor.line) from None
+
+
+def without_c_comments(content: str) -> Iterator[tuple[int, str]]:
+    """Yield the numbered lines of a file in the style of DIMACS, where ``c`` starts a comment."""
+    return (pair for pair in numbered_lines(content) if pair[1].lstrip()[:1] not in ("c", "C"))
+
+
+def items_and_capacity(content: str, *headings: str) -> tuple[list[list[Number]], Number]:
+    """Read a count, a capacity, and that many lines; return their columns and the capacity."""
+    with whole_file(content) as lines:
+        count, capacity = lines.count("the number of items"), lines.number("the capacity")
+        return lines.table(count, *headings), capacity

@@ -18,10 +18,10 @@ from equikern.problems import LinearModel, Objective, Row, Variable
 _ROW_NAME = re.compile(r"^\*[ \t]row:[ \t](\S+)[ \t]*$(?=\s*[-+\d>])", re.MULTILINE | re.IGNORECASE)
 _COMMENT = re.compile(r"(^|;)[^\S\n]*\*.*", re.MULTILINE)
 _STATEMENT = re.compile(r"\s*+(?:@(\S+)\s)?\s*(?:([a-zA-Z]+)\s*:)?([^;]*)(;?)")
-_RELATION = re.compile(r"(>=|<=|=)\s*([+-]?)\s*([\d.][^\s<>=]*)\s*")
+_RELATION = re.compile(r"(>=|<=|=)\s*+([+-]?)\s*+([\d.][^\s<>=]*)\s*")
 _NAME = r"[^\W\d][^\s+*~<>=;:-]*"
 _NUMBER = r"[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+(?![^\s*]))?"
-_TERM = re.compile(rf"([+-]\s*(?:{_NUMBER})?|{_NUMBER})[\s*]*(~?)({_NAME})|(\S+)")
+_TERM = re.compile(rf"([+-]\s*+(?:{_NUMBER})?|{_NUMBER})[\s*]*+(~?)({_NAME})|(\S+)")
 _LITERAL = re.compile(rf"\*?~?{_NAME}|\*$")
 _NUMBERED = re.compile(r"[xX]([0-9]{1,18})")
 

@@ -5,16 +5,14 @@ from collections.abc import Sequence
 
 from equikern.errors import InputError
 from equikern.exact import Number
-from equikern.formats.number_lines import whole_file
+from equikern.formats.number_lines import whole_file, without_c_comments
 from equikern.formats.options import Source
-from equikern.formats.scanning import numbered_lines
 from equikern.problems import LoadBalancing
 
 
 def read(source: Source) -> LoadBalancing:
     """Read ``p p_cmax n m``, n times, and a closing 0."""
-    data = (pair for pair in numbered_lines(source.text) if pair[1].lstrip()[:1] not in ("c", "C"))
-    with whole_file(data) as lines:
+    with whole_file(without_c_comments(source.text)) as lines:
         if [lines.word("the header").lower() for _ in range(2)] != ["p", "p_cmax"]:
             raise InputError("expected the header 'p p_cmax jobs machines'")
         count, machines = lines.count("the number of jobs"), lines.count("the machine count", 1)

@@ -4,7 +4,7 @@ import re
 
 from equikern.errors import InputError
 from equikern.exact import Number, whole
-from equikern.formats.number_lines import NumberLines, whole_file
+from equikern.formats.number_lines import NumberLines, items_and_capacity, whole_file
 from equikern.formats.options import Source
 from equikern.formats.scanning import parse
 from equikern.problems import UnboundedKnapsack
@@ -39,7 +39,5 @@ def _settings(lines: NumberLines) -> dict[str, Number]:
 
 def read_sukp(source: Source) -> UnboundedKnapsack:
     """Read n, the capacity, and n lines ``weight profit``."""
-    with whole_file(source.text) as lines:
-        count, capacity = lines.count("the number of items"), lines.number("the capacity")
-        weights, profits = lines.table(count, "weight", "profit")
+    (weights, profits), capacity = items_and_capacity(source.text, "weight", "profit")
     return UnboundedKnapsack(weights, profits, capacity)

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from equikern.errors import InputError
 from equikern.exact import Number, text, whole
 from equikern.formats import draft
-from equikern.formats.number_lines import NumberLines, whole_file
+from equikern.formats.number_lines import NumberLines, whole_file, without_c_comments
 from equikern.formats.options import Source
-from equikern.formats.scanning import numbered_lines
 from equikern.problems import LinearModel, Objective, Row, Variable
 
 _Clause = tuple[Number | None, list[int]]
@@ -20,8 +19,7 @@ def read(source: Source) -> LinearModel:
     Variable k is ``xk``. A soft clause of one literal goes into the objective; any other, the
     j-th of the file, gets a variable ``brokenj`` that pays its weight.
     """
-    data = (pair for pair in numbered_lines(source.text) if pair[1].lstrip()[:1] not in ("c", "C"))
-    with whole_file(data) as lines:
+    with whole_file(without_c_comments(source.text)) as lines:
         declared, top = _header(lines)
         clauses = list(_clauses(lines, top))
         if declared is not None and declared != len(clauses):
@@ -30,7 +28,7 @@ def read(source: Source) -> LinearModel:
 
 
 def _header(lines: NumberLines) -> tuple[int | None, Number | None]:
-    if [word.lower() for word in lines.peek()[:2]] != ["p", "wcnf"]:
+    if [word.lower() for word in lines.peek()][:2] != ["p", "wcnf"]:
         return None, None
     lines.word("p")
     lines.word("wcnf")
