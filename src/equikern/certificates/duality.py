@@ -16,6 +16,18 @@ def costs_to_minimize(model: LinearModel) -> list[Number]:
     return costs
 
 
+def reduced_costs(
+    model: LinearModel, costs: Sequence[Number], multipliers: Sequence[Number]
+) -> list[Number]:
+    """Return ``c - yA``, for one multiplier a row."""
+    reduced = list(costs)
+    for row, multiplier in zip(model.rows, multipliers, strict=True):
+        if multiplier:
+            for column, coefficient in zip(row.columns, row.coefficients):
+                reduced[column] -= multiplier * coefficient
+    return reduced
+
+
 def dual_bound(
     model: LinearModel, costs: Sequence[Number], multipliers: Sequence[Number]
 ) -> Number | None:
@@ -24,11 +36,7 @@ def dual_bound(
     For any multipliers y, ``c·x = y·(Ax) + (c - yA)·x``, and each part is bounded on its own.
     With zero costs, a positive bound proves that there is no solution (Farkas).
     """
-    reduced = list(costs)
-    for row, multiplier in zip(model.rows, multipliers, strict=True):
-        if multiplier:
-            for column, coefficient in zip(row.columns, row.coefficients):
-                reduced[column] -= multiplier * coefficient
+    reduced = reduced_costs(model, costs, multipliers)
     sides = [(None, None) if row.indicator else (row.lower, row.upper) for row in model.rows]
     hulls = [variable.hull for variable in model.variables]
     return extent(zip([*multipliers, *reduced], [*sides, *hulls]))[0]

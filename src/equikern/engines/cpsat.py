@@ -7,6 +7,7 @@ longer than most searches.
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ortools.sat.python import cp_model_helper
@@ -14,11 +15,12 @@ from ortools.sat.python import cp_model_helper
 from equikern.budget import Budget
 from equikern.certificates.duality import costs_to_minimize
 from equikern.certificates.integer_rows import finite, is_empty
+from equikern.engines.isolation import POLL_SECONDS, has_wide_integer, isolated
 from equikern.problems.linear import LinearModel
 from equikern.problems.result import Status
 
-POLL_SECONDS = 0.05
-"""How often a running search looks at the budget."""
+ISOLATED_WIDTH = 1 << 24
+"""With more values than this in one variable, the search runs in a process of its own."""
 
 SEARCHES = ("max_lp", "core", "default_lp", "quick_restart", "reduced_costs", "no_lp")
 """The complete searches, of which few threads run only the first; linear models need its LP."""
@@ -61,11 +63,19 @@ def search(
 ) -> Answer:
     """Solve a model of bounded integers and plain rows, with whole numbers that fit CP-SAT.
 
-    `go_on` sees each improving solution, in another thread, and ends the search by returning False.
+    `go_on` may be shown improving solutions, in another thread; False from it ends the search.
     """
     sides = [(row.lower, row.upper) for row in model.rows]
     if any(map(is_empty, [*sides, *(variable.hull for variable in model.variables)])):
         return Answer(Status.INFEASIBLE)
+    if has_wide_integer(model, ISOLATED_WIDTH):
+        return isolated(partial(_search, model, None), budget) or Answer(Status.UNKNOWN)
+    return _search(model, go_on, budget)
+
+
+def _search(
+    model: LinearModel, go_on: Callable[[Sequence[int]], bool] | None, budget: Budget
+) -> Answer:
     solver = _sat.SolveWrapper()
     solver.set_parameters(_parameters(budget))
     watcher = go_on and _Watcher(go_on)

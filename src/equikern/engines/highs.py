@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from equikern.budget import Budget
 from equikern.certificates.duality import costs_to_minimize
 from equikern.certificates.integer_rows import Interval, largest
+from equikern.engines.isolation import has_wide_integer, isolated
 from equikern.engines.simplex import Basis
 from equikern.exact import Number
 from equikern.problems.linear import LinearModel
@@ -22,6 +24,9 @@ SIDE_BITS = 30
 
 PLAIN_BITS = 20
 """A row of an integer program is scaled only if its largest coefficient is beyond 2^±20."""
+
+ISOLATED_WIDTH = 64
+"""With more values than this in one integer variable, the search runs in a process of its own."""
 
 _MODEL_STATUS = highspy.HighsModelStatus
 _STATUS = {_MODEL_STATUS.kOptimal: Status.OPTIMAL, _MODEL_STATUS.kInfeasible: Status.INFEASIBLE}
@@ -61,6 +66,12 @@ def propose_basis(model: LinearModel, bounds: Sequence[Interval], budget: Budget
 
 def propose_solution(model: LinearModel, budget: Budget, tolerance: float = 1e-6) -> Proposal:
     """Search a model without sets, indicators or semi-continuous variables, to a gap of zero."""
+    search = partial(_search, model, tolerance)
+    found = isolated(search, budget) if has_wide_integer(model, ISOLATED_WIDTH) else search(budget)
+    return found or Proposal(Status.UNKNOWN)
+
+
+def _search(model: LinearModel, tolerance: float, budget: Budget) -> Proposal:
     bounds = [v.hull for v in model.variables] + [(row.lower, row.upper) for row in model.rows]
     shifts = [0] * len(model.variables) + [_excess(row.coefficients) for row in model.rows]
     cost_shift = _excess(costs_to_minimize(model))

@@ -13,7 +13,7 @@ from equikern.problems.linear import LinearModel, Objective, Row, Variable
 from equikern.solvers.linear import integer, solve_linear
 from equikern.solvers.linear.branching import Tree
 from equikern.solvers.linear.enumeration import enumerate_points
-from equikern.solvers.linear.lattice import reformulated
+from equikern.solvers.linear.lattice import LatticeSearch
 from equikern.solvers.linear.ledger import Ledger, View
 from equikern.solvers.linear.stages import search_in_stages
 from tests.engines.models import enumerated, random_model
@@ -25,7 +25,7 @@ WIDTHS = [5, 31, 53, 62, 63, 64, 200]
 def by_lattice(view):
     view = replace(view, model=whole_model(view.model))
     root = solve_lp(view.model, BUDGET)
-    Tree(reformulated(view, root) if root.status == "optimal" else view, True).run(BUDGET)
+    (LatticeSearch(view, root) if root.status == "optimal" else Tree(view)).run(BUDGET)
 
 
 METHODS = {
@@ -98,6 +98,17 @@ def test_sixty_digit_sides_with_unbounded_variables():
     more = 10**59
     large = solve_linear(program([9001 + 9 * more, 11003 + 11 * more], None), BUDGET)
     assert answer(large) == ("optimal", small.objective + 11 * more)
+
+
+def test_the_only_solutions_may_lie_far_from_the_relaxed_optimum():
+    rng = random.Random(7)
+    weights = [rng.getrandbits(50) for _ in range(5)]
+    planted = (rng.getrandbits(38), rng.getrandbits(38), 1, 0, 1)
+    variables = [Variable(f"x{j}", 0, 2**39 if j < 2 else 1, True) for j in range(5)]
+    row = Row("sum", range(5), weights, *[dot(weights, planted)] * 2)
+    assert (
+        solve_linear(LinearModel(variables, [row], Objective([0], [1])), BUDGET).values == planted
+    )
 
 
 def free_program(rows, objective=None):

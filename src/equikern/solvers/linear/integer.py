@@ -7,16 +7,21 @@ from functools import partial
 from itertools import count
 
 from equikern.budget import Budget, LimitReached
-from equikern.certificates.integer_rows import is_bounded_integer, is_empty, l1_norm, tight_row
+from equikern.certificates.integer_rows import (
+    is_bounded_integer,
+    is_empty,
+    l1_norm,
+    largest,
+    tight_row,
+)
 from equikern.certificates.proximity import Proximity, radius
 from equikern.engines.exact_lp import LpSolution, solve_lp
-from equikern.engines.limits import CPSAT_NORM_BITS, magnitude
+from equikern.engines.limits import CPSAT_NORM_BITS, FLOAT_ACTIVITY_BITS, magnitude
 from equikern.exact import Number, dot
 from equikern.problems.linear import LinearModel
 from equikern.problems.result import Proof, Status
 from equikern.reductions.bounds import derive_bounds
 from equikern.solvers.linear import lattice
-from equikern.solvers.linear.branching import Tree
 from equikern.solvers.linear.enumeration import enumerate_points, is_tiny
 from equikern.solvers.linear.knapsacks import search_as_knapsack
 from equikern.solvers.linear.ledger import View
@@ -67,14 +72,19 @@ def _search_thin(view: View, budget: Budget, reduce: bool) -> None:
             ledger.exhaust(Proof.EXACT)
             return
     if root and lattice.is_affordable(model):
-        tree = Tree(lattice.reformulated(view, root), from_last=True)
+        tree = lattice.LatticeSearch(view, root)
         _take_turn(tree, budget.within(TURN_SECONDS))
-    if not ledger.closed and ledger.best is None and not _is_bounded(model):
+    beyond_highs = root and largest(root.values) > 1 << FLOAT_ACTIVITY_BITS
+    if not (ledger.closed or beyond_highs or _is_bounded(model)) and ledger.best is None:
         collect_solutions(view, budget.share(0.1).within(FIRST_SOLUTION_SECONDS))
     if ledger.closed:
         return
     boxed = min(_boxes(view, root), key=lambda box: _widest(box.model), default=None)
-    if boxed is None or (tree and _widest(boxed.model) > WIDEST_BOX):
+    if tree and boxed and _widest(boxed.model) > WIDEST_BOX:
+        boxed = None
+    if tree and beyond_highs and boxed is None:
+        tree.run(budget)
+    elif boxed is None:
         search_mixed(view, view, budget, reduce, tree)
     elif tree is None:
         _search_bounded(boxed, budget, reduce)
@@ -132,12 +142,12 @@ def _search_bounded(view: View, budget: Budget, reduce: bool) -> None:
         search_in_stages(shrunk(view, split, budget), budget)
 
 
-def _take_turn(tree: Tree, budget: Budget) -> None:
+def _take_turn(tree: lattice.LatticeSearch, budget: Budget) -> None:
     with suppress(LimitReached):
         tree.run(budget)
 
 
-def _alternate(tree: Tree, view: View, budget: Budget) -> None:
+def _alternate(tree: lattice.LatticeSearch, view: View, budget: Budget) -> None:
     """Give CP-SAT and the lattice search ever longer turns: each fails where the other is quick."""
     for turn in count():
         _search_bounded(view, budget.within(TURN_SECONDS * 2**turn), reduce=False)

@@ -9,6 +9,7 @@ from equikern.engines.limits import row_problems
 from equikern.problems.linear import Variable
 from equikern.reductions.fit import fit_rows
 from equikern.solvers.linear.branching import Tree
+from equikern.solvers.linear.lattice import LatticeSearch
 from equikern.solvers.linear.ledger import View
 from equikern.solvers.linear.logic import linearized
 
@@ -29,7 +30,11 @@ GUESSED_RANGE = 1 << 14
 
 
 def search_mixed(
-    view: View, plain: View | None, budget: Budget, reduce: bool, tree: Tree | None = None
+    view: View,
+    plain: View | None,
+    budget: Budget,
+    reduce: bool,
+    tree: Tree | LatticeSearch | None = None,
 ) -> None:
     """Search any model exactly for a moment, then with HiGHS, then exactly again.
 

@@ -52,7 +52,7 @@ def _why_stopped(budget: Budget) -> str:
         return "the search was interrupted"
     if budget.expired():
         return "the time limit ended the search"
-    return "the exact search would not fit the time limit or the memory limit"
+    return "the search could not go on within the limits on time and memory"
 
 
 def _rests_on_rounding(model: LinearModel, budget: Budget) -> bool:
