@@ -42,7 +42,6 @@ def solutions(model):
 def replayed(model, outcome):
     for step in outcome.steps:
         step.verify(model)
-        assert step.caveat
         model = step.apply(model)
     assert model == outcome.problem
     return model
@@ -72,8 +71,17 @@ def test_the_checker_accepts_the_papadimitriou_steiglitz_bound():
         model = random_model(random.Random(seed))
         outcome = bound_variables(model, None)
         assert all(None not in variable.hull for variable in replayed(model, outcome).variables)
-        boxed += len(outcome.steps)
-    assert boxed > 250
+        boxed += any(isinstance(step, ProvedBox) for step in outcome.steps)
+    assert boxed > 200
+
+
+def test_bounds_that_the_rows_imply_need_no_caveat():
+    model = LinearModel(
+        [Variable(x, integer=True) for x in "xy"], [Row("r", [0, 1], [3, 5], 15, 15)]
+    )
+    outcome = bound_variables(model, None)
+    assert [variable.upper for variable in replayed(model, outcome).variables] == [5, 3]
+    assert not any(step.caveat for step in outcome.steps)
 
 
 def chain(length, factor):
@@ -87,7 +95,7 @@ def test_the_proved_box_holds_the_least_solution_when_that_is_huge():
     model, least = chain(8, 1000), [1000**k for k in range(8)]
     outcome = bound_variables(model, None)
     assert outcome.problem.violation(least) is None
-    assert "only feasibility is kept" in outcome.notes[0]
+    assert "only feasibility is kept" in outcome.notes[-1]
     with pytest.raises(CheckError, match="too small"):
         ProvedBox(least[-1] - 1).verify(model)
 
@@ -107,7 +115,7 @@ PLAIN = chain(2, 2)
     "change",
     [
         {"variables": [PLAIN.variables[0], Variable("y")]},
-        {"variables": [PLAIN.variables[0], Variable("y", 2, 9, True, semicontinuous=True)]},
+        {"variables": [PLAIN.variables[0], Variable("y", 2, None, True, semicontinuous=True)]},
         {"rows": [Row("r", [0], [1], lower=1, indicator=Indicator(1))]},
         {"sets": [SpecialOrderedSet("s", 1, [0, 1], [1, 2])]},
     ],

@@ -10,6 +10,7 @@ from equikern.certificates.static import AssumedBox, ProvedBox, TargetRow
 from equikern.errors import InputError, UnsupportedError
 from equikern.exact import MAX_DIGITS, Number, clear_denominators, exact, readable, text, whole
 from equikern.problems import LinearModel
+from equikern.reductions.bounds import derive_bounds
 from equikern.reductions.outcome import Outcome
 from equikern.vectors.norm_bounds import papadimitriou_steiglitz_bound
 
@@ -17,11 +18,13 @@ from equikern.vectors.norm_bounds import papadimitriou_steiglitz_bound
 def bound_variables(model: LinearModel, bound: int | None = None) -> Outcome[LinearModel]:
     """Confine the integer variables to ``[-bound, bound]``.
 
-    A given bound keeps exactly the solutions within it. None asks for the Papadimitriou-Steiglitz
-    bound, which keeps feasibility and a finite optimum, and needs a pure integer model.
+    A given bound keeps exactly the solutions within it. None asks for the bounds that the rows
+    imply and, if one is still missing, for the Papadimitriou-Steiglitz bound. That keeps only
+    feasibility and a finite optimum, and needs a pure integer model.
     """
     if bound is None:
-        return _proved_box(model)
+        derived = derive_bounds(model)
+        return derived.then(_proved_box(derived.problem))
     step = AssumedBox(whole(bound, "the bound", 0))
     boxed = step.apply(model)
     if boxed == model:
@@ -53,7 +56,9 @@ def with_target(model: LinearModel, target: Number) -> Outcome[LinearModel]:
 
 def _proved_box(model: LinearModel) -> Outcome[LinearModel]:
     if all(None not in variable.hull for variable in model.variables if variable.integer):
-        return Outcome(model, notes=["Every integer variable is bounded already."])
+        return Outcome(
+            model, notes=["Every integer variable is bounded, so every solution is kept."]
+        )
     _require_pure_integer(model)
     rows, columns, largest, largest_rhs = _standard_form(model)
     power = (2 * rows + 3) * math.log10(max(1, rows * largest))
