@@ -34,6 +34,8 @@ def test_every_shape_of_answer_has_a_plot(result):
 def test_other_subjects_show_their_figures():
     assert {"before", "after", "a double holds 53 bits"} < {*texts(equikern.reduce(wide_model(99)))}
     assert texts(inspect_model(wide_model())).count("3 rows") == 5
+    packed = equikern.solve(equikern.Knapsack([3, 4, 5], [17, 29, 8], 7))
+    assert {"17", "29", "profit from each item: the 2 largest of 3"} < {*texts(packed)}
     assert "Sizes before and after" in texts(equikern.reduce(huge_schedule().problem))
 
 

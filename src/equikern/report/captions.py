@@ -1,6 +1,19 @@
-"""The words that head a report or a plot."""
+"""What a report or a plot says about a problem and its answer."""
 
-from equikern.problems import CuttingStock, IntegerProgram, LinearModel, LoadBalancing, Problem
+from collections.abc import Sequence
+
+from equikern.exact import Number
+from equikern.problems import (
+    CuttingStock,
+    IntegerProgram,
+    Knapsack,
+    LinearModel,
+    LoadBalancing,
+    MultidimensionalKnapsack,
+    Problem,
+    SubsetSum,
+    UnboundedKnapsack,
+)
 from equikern.problems.result import Proof, Result, Status
 from equikern.report.figures import counted
 
@@ -40,6 +53,16 @@ def model_of(problem: Problem) -> LinearModel | None:
     if isinstance(problem, IntegerProgram):
         return problem.as_model()
     return problem if isinstance(problem, LinearModel) else None
+
+
+def item_data(problem: Problem) -> dict[str, Sequence[Number]]:
+    """Return the weight and the profit of each item, as far as a problem has one of each."""
+    data = {}
+    if isinstance(problem, Knapsack | UnboundedKnapsack | SubsetSum):
+        data["weight"] = problem.weights
+    if isinstance(problem, Knapsack | UnboundedKnapsack | MultidimensionalKnapsack):
+        data["profit"] = problem.profits
+    return data
 
 
 def description(problem: Problem) -> str:

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import mul
 from typing import TYPE_CHECKING, cast
 
 from equikern.errors import InputError
@@ -13,7 +14,7 @@ from equikern.exact import Number
 from equikern.problems import CuttingStock, LoadBalancing, Result
 from equikern.reductions.outcome import RowReport
 from equikern.report import drawings
-from equikern.report.captions import description, headline, model_of, objective_name
+from equikern.report.captions import description, headline, item_data, model_of, objective_name
 from equikern.report.drawings import AFTER, ALERT, BEFORE, DOUBLE_BITS, Plan
 from equikern.report.figures import short
 from equikern.report.inspection import TITLES, Inspection
@@ -128,11 +129,17 @@ def _draw_result(axes: "Axes", result: Result) -> str:
     elif isinstance(problem, LoadBalancing | CuttingStock):
         _draw_plan(axes, drawings.plan_of(problem, result.values))
     elif model := model_of(problem):
-        _draw_values(axes, [variable.name for variable in model.variables], result.values)
+        values, meaning = result.values, "value of each variable"
+        if data := item_data(problem):
+            measure, each = data.popitem()
+            values, meaning = list(map(mul, each, values)), f"{measure} from each item"
+        _draw_values(axes, [variable.name for variable in model.variables], values, meaning)
     return title
 
 
-def _draw_values(axes: "Axes", names: Sequence[str], values: Sequence[Number]) -> None:
+def _draw_values(
+    axes: "Axes", names: Sequence[str], values: Sequence[Number], meaning: str
+) -> None:
     """Draw the largest values as shares of the very largest, which no float need hold."""
     used = [column for column, value in enumerate(values) if value]
     shown = sorted(used, key=lambda column: abs(Fraction(values[column])), reverse=True)[
@@ -140,8 +147,9 @@ def _draw_values(axes: "Axes", names: Sequence[str], values: Sequence[Number]) -
     ]
     shares = [float(values[column] / abs(Fraction(values[shown[0]]))) for column in shown]
     series = _Series("", AFTER, shares, [short(values[column]) for column in shown])
-    caption = f"the {len(shown)} largest of " * (len(used) > len(shown))
-    _bars(axes, [names[k] for k in shown], [series], f"{caption}{len(used):,} non-zero values")
+    if len(shown) < len(values):
+        meaning += f": the {len(shown)} largest of {len(values):,}"
+    _bars(axes, [names[k] for k in shown], [series], meaning)
     axes.set_xticks([])
 
 

@@ -114,8 +114,17 @@ def _row_cells(scale: int, row: RowReport) -> list[str]:
         _change(row.bits_before, row.bits_after),
         _change(row.l1_before, row.l1_after),
         short(row.lower_bound),
-        tag("span.badge", "minimal") if row.minimal else tag("span.muted", row.reason),
+        _remark(row),
     ]
+
+
+def _remark(row: RowReport) -> Html:
+    if not row.minimal:
+        return tag("span.muted", row.reason)
+    said_twice = row.reason.endswith("smallest")
+    return join(
+        [tag("span.badge", "minimal"), tag("span.muted", "" if said_twice else f" {row.reason}")]
+    )
 
 
 def _change(before: int, after: int) -> Html:

@@ -6,18 +6,14 @@ from functools import partial
 from equikern.exact import Number, dot
 from equikern.problems import (
     CuttingStock,
-    Knapsack,
     LinearModel,
     LoadBalancing,
-    MultidimensionalKnapsack,
     Pattern,
     Problem,
     Result,
     Row,
-    SubsetSum,
-    UnboundedKnapsack,
 )
-from equikern.report.captions import PROOFS, model_of, objective_name
+from equikern.report.captions import PROOFS, item_data, model_of, objective_name
 from equikern.report.drawings import ALERT, Plan, Segment, job_colour, plan_of, times
 from equikern.report.figures import counted, full
 from equikern.report.html.markup import (
@@ -99,7 +95,7 @@ def _pattern_cells(plan: Plan, pattern: Pattern) -> list[str]:
 def _segment(segment: Segment) -> Html:
     style = f"width:{percent(segment.width)};background:{segment.colour}"
     if segment.pieces > 1:
-        cuts = "linear-gradient(to left,#fff9 1px,#0000 1px)"
+        cuts = "linear-gradient(to left,#fffa 1.5px,#0000 1.5px)"
         style += f" {cuts} 0/{percent(1 / segment.pieces)}"
     return tag("div", tag("span", segment.label), style=style, title=segment.label)
 
@@ -116,11 +112,7 @@ def _job_types(plan: Plan, room: Room) -> Html:
 
 def _values(problem: Problem, model: LinearModel, values: Sequence[Number], room: Room) -> Html:
     """List the values that are not zero, with the weight and profit of each packed item."""
-    data: dict[str, Sequence[Number]] = {}
-    if isinstance(problem, Knapsack | UnboundedKnapsack | SubsetSum):
-        data["weight"] = problem.weights
-    if isinstance(problem, Knapsack | UnboundedKnapsack | MultidimensionalKnapsack):
-        data["profit"] = problem.profits
+    data = item_data(problem)
     noun, amount = ("item", "taken") if data else ("variable", "value")
     data = {amount: values, **data}
     everything = range(len(values))
