@@ -9,15 +9,16 @@ import pytest
 from equikern.budget import Budget
 from equikern.problems.scheduling import LoadBalancing, Pattern
 from equikern.reductions.load_balancing.configurations import Refutation, dense
+from equikern.reductions.load_balancing.greedy import longest_first
+from equikern.reductions.load_balancing.instance import Instance, loads
 from equikern.reductions.load_balancing.pricing import Pricer
 from equikern.reductions.load_balancing.tasks import finish, limited
 from equikern.reductions.load_balancing.vertex import find_vertex
 from equikern.solvers.scheduling import bounds, branching, lattice
 from equikern.solvers.scheduling.completion import search
 from equikern.solvers.scheduling.exchange import Exchange
-from equikern.solvers.scheduling.greedy import longest_first
-from equikern.solvers.scheduling.instance import Instance, loads
 from equikern.solvers.scheduling.relaxation import Fractional, relax
+from equikern.solvers.scheduling.subsets import HALVED_SIZES, near_subset
 from tests.scheduling.reference import gap_family, has_schedule, optima, random_window
 
 MEMORY = 1 << 28
@@ -109,6 +110,31 @@ def test_counting_bounds_hold_and_are_often_tight(questions):
         assert bounds.fewest_machines(instance, best["cmax"]) <= instance.machines
         tight += bounds.least_makespan(instance) == best["cmax"]
     assert tight > 60
+
+
+def test_the_divisor_bound_never_rules_out_a_schedule():
+    rng = random.Random(15)
+    ruled_out = 0
+    for _ in range(300):
+        times = [rng.randint(1, 4) * 3, rng.randint(1, 3) * 6, rng.randint(1, 9)]
+        counts, machines = [rng.randint(2, 5), rng.randint(1, 4), rng.randint(0, 2)], 3
+        low, high = random_window(rng, times, counts, machines)
+        instance = Instance(times, counts, machines, low or 0, high)
+        if bounds.is_ruled_out_by_divisor(instance):
+            assert not has_schedule(as_problem(instance))
+            ruled_out += not bounds.is_ruled_out(instance)
+    assert ruled_out > 5
+
+
+@pytest.mark.parametrize(("number", "longest"), [(8, 100), (8, 10**30), (60, 10**7)])
+def test_a_subset_near_the_goal_is_found(number, longest):
+    rng = random.Random(16)
+    for _ in range(10):
+        sizes = [rng.randint(1, longest) for _ in range(number)]
+        goal = sum(rng.sample(sizes, number // 2))
+        chosen, _ = near_subset(sizes, goal, 0)
+        total = sum(size for position, size in enumerate(sizes) if chosen >> position & 1)
+        assert abs(total - goal) <= (10 if number > HALVED_SIZES else 0)
 
 
 def test_longest_first_matches_the_job_by_job_rule():

@@ -11,6 +11,7 @@ from fractions import Fraction
 
 import pytest
 
+from equikern import read
 from equikern.budget import Budget
 from equikern.exact import dot
 from equikern.problems.result import Proof, Status
@@ -118,6 +119,14 @@ def test_planted_schedules_are_found(types, scale):
     assert optimum(CuttingStock(times, counts, load)) == machines
 
 
+@pytest.mark.parametrize("rare", [0, 3])
+def test_long_machines_with_long_jobs_are_evened_out(rare):
+    times, counts = [1_000_002, 700_004, 830_006, 91], [10**20 + 5, 10**20 + 77, 10**19 + 1, rare]
+    # Only a machine with a rare job can have an odd load, and here they cannot make up for it.
+    makespan = 2 * -(-dot(times, counts) // 2000)
+    assert optimum(LoadBalancing(times, counts, 1000)) == makespan
+
+
 def test_known_cases(cases):
     with (cases / "scheduling" / "answers.csv").open() as file:
         for row in csv.DictReader(file):
@@ -128,14 +137,13 @@ def test_known_cases(cases):
 
 
 def test_published_optima(data):
-    from equikern import read
-
     slow = ("n500-m100", "Hard28", "201_2500")
     with (data / "answers.csv").open() as file:
         rows = [r for r in csv.DictReader(file) if r["file"].startswith(("pcmax", "binpacking"))]
     assert rows
     for row in rows:
-        problem, published = read(data / row["file"]), int(row["answer"])
+        path, published = data / row["file"], int(row["answer"])
+        problem = read(path, format="pcmax" if "pcmax" in row["file"] else path.parent.name)
         if any(name in row["file"] for name in slow):
             result = solve(problem, Countdown(300))
             assert result.bound <= published <= result.objective, row

@@ -83,7 +83,10 @@ def test_a_refutation_is_accepted_exactly_when_it_holds():
         low, high = rng.choice([None, rng.randint(0, 20)]), rng.randint(0, 30)
         problem = LoadBalancing(times, counts, rng.randint(1, 4), low, high)
         weights = [rng.randint(-6, 9) for _ in times]
-        allowed = configurations(times, counts, low, high)
+        average = Fraction(dot(times, counts), problem.machines)
+        longest = max(time for time, count in zip(times, counts) if count)
+        window = max(low or 0, average - longest), min(high, average + longest)
+        allowed = configurations(times, counts, *window)
         if all(problem.machines * dot(weights, jobs) < dot(weights, counts) for jobs in allowed):
             RefuteWindow(weights).verify(problem)
             accepted += 1

@@ -48,7 +48,7 @@ class Balance(Step[LoadBalancing]):
         if low is not None:
             low = exact(max(0, -((shift - low) // unit) * unit))
         if high is not None:
-            high = exact(min((high - shift) // unit * unit, dot(rest.times, _caps(rest))))
+            high = exact(min(high - shift, _window(rest)[1]) // unit * unit)
         return replace(rest, min_load=low, max_load=high)
 
     def lift(self, before: LoadBalancing, solution: Schedule) -> Schedule:
@@ -162,11 +162,22 @@ def _spreads(problem: LoadBalancing) -> list[int]:
     return [1 if time == 0 else second if time == longest else longest for time in times]
 
 
+def _window(problem: LoadBalancing) -> tuple[Number, Number]:
+    """Return the least and the greatest load that a machine of a balanced schedule can have."""
+    average = ratio(dot(problem.times, problem.counts), problem.machines)
+    longest = max((time for time, n in zip(problem.times, problem.counts) if n), default=0)
+    low, high = average - longest, average + longest
+    return (
+        low if problem.min_load is None else max(low, problem.min_load),
+        high if problem.max_load is None else min(high, problem.max_load),
+    )
+
+
 def _caps(problem: LoadBalancing) -> list[int]:
     """Return for each type the most jobs on one machine of a balanced schedule."""
-    caps = []
+    caps, (_, high) = [], _window(problem)
     for time, count, spread in zip(problem.times, problem.counts, _spreads(problem)):
-        fitting = count if problem.max_load is None or time == 0 else problem.max_load // time
+        fitting = high // time if time else count
         caps.append(max(0, min(count, fitting, count // problem.machines + spread)))
     return caps
 
@@ -174,9 +185,8 @@ def _caps(problem: LoadBalancing) -> list[int]:
 def _is_configuration(problem: LoadBalancing, caps: Sequence[int], jobs: Sequence[int]) -> bool:
     if len(jobs) != len(caps) or not all(0 <= held <= cap for held, cap in zip(jobs, caps)):
         return False
-    load = dot(problem.times, jobs)
-    too_low = problem.min_load is not None and load < problem.min_load
-    return not too_low and (problem.max_load is None or load <= problem.max_load)
+    low, high = _window(problem)
+    return bool(low <= dot(problem.times, jobs) <= high)
 
 
 def _reaches(problem: LoadBalancing, weights: Sequence[int], goal: int) -> bool:
@@ -190,8 +200,8 @@ def _reaches(problem: LoadBalancing, weights: Sequence[int], goal: int) -> bool:
     heaviest = {0: sum(weight for time, weight in bundles if time == 0 and weight > 0)}
     bundles = sorted((b for b in bundles if b[0]), key=lambda b: Fraction(-b[1], b[0]))
     ahead = sum(time for time, _ in bundles)
-    low = 0 if problem.min_load is None else -(-problem.min_load // unit)
-    high = ahead if problem.max_load is None else problem.max_load // unit
+    least, greatest = _window(problem)
+    low, high = -(-least // unit), greatest // unit
     for time, weight in bundles:
         grown: dict[int, int] = {}
         for load, value in heaviest.items():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import ClassVar, TypeAlias
 
 from equikern.errors import InputError
@@ -64,7 +65,7 @@ class LoadBalancing(Problem):
 
     def load(self, pattern: Pattern) -> Number:
         """Return the load of one machine of a pattern."""
-        return exact(dot(self.times, pattern.jobs))
+        return _length(self.times, pattern)
 
     def violation(self, solution: Schedule) -> str | None:
         """Say what a schedule breaks and by how much; None if it is valid."""
@@ -110,7 +111,7 @@ class CuttingStock(Problem):
 
     def load(self, pattern: Pattern) -> Number:
         """Return the length that one bar of a pattern uses, saw cuts included."""
-        return exact(dot(self.sizes, pattern.jobs) + self.kerf * max(sum(pattern.jobs) - 1, 0))
+        return exact(_length(self.sizes, pattern) + self.kerf * max(sum(pattern.jobs) - 1, 0))
 
     def violation(self, solution: Schedule) -> str | None:
         """Say what a cutting plan breaks and by how much; None if it is valid."""
@@ -123,18 +124,25 @@ class CuttingStock(Problem):
 
 
 def _counts(values: Sequence[int], what: str) -> tuple[int, ...]:
-    counts = exact_tuple(values)
-    if set(map(type, counts)) <= {int} and min(counts, default=0) >= 0:
-        return tuple(map(int, counts))
-    return tuple(whole(count, what, 0) for count in counts)
+    plain = type(values) in (list, tuple) and set(map(type, values)) <= {int}
+    if plain and min(filter(None, values), default=0) >= 0:
+        return tuple(values)
+    return tuple(whole(count, what, 0) for count in exact_tuple(values))
+
+
+def _length(lengths: Sequence[Number], pattern: Pattern) -> Number:
+    return exact(dot(compress(lengths, pattern.jobs), filter(None, pattern.jobs)))
 
 
 def _miscount(schedule: Schedule, counts: Sequence[int], names: Sequence[str] | None) -> str | None:
+    totals = [0] * len(counts)
+    types = list(range(len(counts)))
     for number, pattern in enumerate(schedule, 1):
         if len(pattern.jobs) != len(counts):
             return f"pattern {number} has {len(pattern.jobs)} counts for {len(counts)} job types"
-    for job, count in enumerate(counts):
-        placed = sum(pattern.machines * pattern.jobs[job] for pattern in schedule)
+        for job in compress(types, pattern.jobs):
+            totals[job] += pattern.machines * pattern.jobs[job]
+    for job, (placed, count) in enumerate(zip(totals, counts)):
         if placed != count:
             name = names[job] if names else job + 1
             return f"job type {name} is placed {text(placed)} times, not {text(count)}"
@@ -147,6 +155,8 @@ def _misload(
     lower: Number | None,
     upper: Number | None,
 ) -> str | None:
+    if lower is None and upper is None:
+        return None
     for number, pattern in enumerate(schedule, 1):
         load = problem.load(pattern)
         if pattern.machines and upper is not None and load > upper:

@@ -6,7 +6,7 @@ loads into cells, so its size does not depend on the times; it is refined when t
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import accumulate, compress
 from typing import Any, ClassVar, cast
 
 import numpy as np
@@ -78,7 +78,7 @@ class Pricer:
         found = search.found()
         while not search.over:
             yield search.advance() + len(space.times)
-            if (reached := search.reached()) and reached in space:
+            if reached := search.reached():
                 found.append(reached)
             if len(found) > most:
                 return None
@@ -121,7 +121,11 @@ class _Search:
         unit = space.high // min(cells, finest) + 1
         width = space.high - max(0, space.low)
         self.can_refine = unit > 1 and cells < finest
-        self._shape = (size, unit, width, self._listing)
+        self._shape = (size, unit, self._listing)
+        parts = [time * cap for time, cap in zip(self._jobs[0], self._jobs[2])]
+        slacks = [min(space.high, slack) for slack in accumulate(parts[:0:-1], initial=width)]
+        self._jobs.append(slacks[::-1])
+        self._table_work = (space.high // unit + 1) * sum(cap.bit_length() for cap in self._jobs[2])
         self._clashes: Any = _clashes(self._order, space.conflicts)
         self._path: Any = [[first] * size for first in (self._jobs[2][0] + 1, space.high, 0, 0)]
         self._table = np.empty((size + 1, space.high // unit + 1), object if wide else np.int64)
@@ -139,11 +143,11 @@ class _Search:
     @property
     def is_slow(self) -> bool:
         """Whether the search has cost more than its table."""
-        return self._steps > max(SLICE, self._table.size // (1 if self._narrow else 16))
+        return self._steps > max(SLICE, self._table_work // 2)
 
     def _aim(self) -> None:
         """Raise each floor to just below its optimum, which an exact table gives away."""
-        times, weights, caps, floors = self._jobs
+        times, weights, caps, floors, _ = self._jobs
         for job, (time, weight, cap) in enumerate(zip(times, weights, caps)):
             after = self._table[job + 1, self._space.high - time :: -time][:cap].tolist()
             top = max(copies * weight + rest for copies, rest in enumerate(after, 1))

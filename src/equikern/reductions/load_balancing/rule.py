@@ -11,7 +11,9 @@ from equikern.exact import Number, clear_denominators, dot, ratio, readable, tex
 from equikern.problems.scheduling import LoadBalancing
 from equikern.reductions.load_balancing import bounds
 from equikern.reductions.load_balancing.configurations import Configurations, Refutation, dense
-from equikern.reductions.load_balancing.tasks import finish, limited
+from equikern.reductions.load_balancing.greedy import longest_first
+from equikern.reductions.load_balancing.instance import Instance
+from equikern.reductions.load_balancing.tasks import Task, finish, limited
 from equikern.reductions.outcome import Outcome
 
 if TYPE_CHECKING:
@@ -83,8 +85,12 @@ def _configurations(problem: LoadBalancing) -> Configurations:
         min(count, count // problem.machines + spread)
         for count, spread in zip(problem.counts, bounds.spreads(times))
     ]
-    low = 0 if problem.min_load is None else -(-problem.min_load // unit)
-    high = dot(times, caps) if problem.max_load is None else problem.max_load // unit
+    total, longest = dot(times, problem.counts), max(times, default=0)
+    low, high = -(-total // problem.machines) - longest, total // problem.machines + longest
+    if problem.min_load is not None:
+        low = max(low, -(-problem.min_load // unit))
+    if problem.max_load is not None:
+        high = min(high, problem.max_load // unit)
     return Configurations(times, caps, low, high)
 
 
@@ -96,13 +102,24 @@ def _relaxation(problem: LoadBalancing, budget: Budget) -> "Vertex | Refutation 
         return Refutation(space.times)
     if total < problem.machines * space.low:
         return Refutation([-time for time in space.times])
+    instance = Instance(space.times, problem.counts, problem.machines, space.low, space.high)
+    if problem.machines > bounds.proximity(space.fitting()):
+        return finish(_solved(instance, space, budget.memory), budget)
+    if instance.accepts(longest_first(instance)):
+        return None
+    return finish(limited(_solved(instance, space, budget.memory), REFUTING_EFFORT), budget)
+
+
+def _solved(instance: Instance, space: Configurations, memory: int) -> "Task[Vertex | Refutation]":
+    from equikern.reductions.load_balancing.even_split import even_split
     from equikern.reductions.load_balancing.pricing import Pricer
     from equikern.reductions.load_balancing.vertex import find_vertex
 
-    task = find_vertex(space, problem.counts, problem.machines, Pricer(budget.memory))
-    if problem.machines > bounds.proximity(space.fitting()):
-        return finish(task, budget)
-    return finish(limited(task, REFUTING_EFFORT), budget)
+    # On long machines pricing is slow, but there these schedules mostly make it needless.
+    plans = longest_first(instance), (yield from even_split(instance)) or []
+    seeds = [jobs for plan in plans for _, jobs in plan]
+    counts, machines = instance.counts, instance.machines
+    return (yield from find_vertex(space, counts, machines, Pricer(memory), seeds))
 
 
 def _reduced(

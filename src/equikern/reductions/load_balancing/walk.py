@@ -16,7 +16,8 @@ def walk(
     Parameters
     ----------
     jobs
-        Rows of times, weights, caps, and floors by leader.
+        Rows of times, weights, caps, floors by leader, and the most room that a level can leave
+        if the later types are still to reach the window.
     path
         Rows by level: the copies last tried, the room left, the weight so far, the leader.
     table
@@ -26,12 +27,12 @@ def walk(
     best
         Receives each configuration that counts, in the row of its leader, whose floor then rises.
     shape
-        The number of types, the table's unit, the width of the window, and whether to return
-        at each configuration that counts (at the last level) and leave the floors alone.
+        The number of types, the table's unit, and whether to return at each
+        configuration that counts (at the last level) and leave the floors alone.
     """
-    times, weights, caps, floors = jobs[0], jobs[1], jobs[2], jobs[3]
+    times, weights, caps, floors, slacks = jobs[0], jobs[1], jobs[2], jobs[3], jobs[4]
     taken, rooms, values, leaders = path[0], path[1], path[2], path[3]
-    size, unit, width, listing = shape
+    size, unit, listing = shape
     while level >= 0 and steps > 0:
         steps -= 1
         if level == size or taken[level] == 0:
@@ -39,12 +40,25 @@ def walk(
             continue
         taken[level] -= 1
         room = rooms[level] - taken[level] * times[level]
+        if room > slacks[level]:
+            level -= 1
+            continue
+        closing = level == size - 1 and not listing  # Only the best number of copies matters.
+        if closing and weights[level] < 0:
+            taken[level] -= min(taken[level], (slacks[level] - room) // times[level])
         value = values[level] + taken[level] * weights[level]
         leader = leaders[level] + (leaders[level] == level and taken[level] == 0)
-        if leader == size or value + table[level + 1, room // unit] <= floors[leader]:
-            continue
-        level += 1
-        if level < size:
+        counts = leader < size and value + table[level + 1, room // unit] > floors[leader]
+        if closing:
+            if counts:
+                floors[leader] = value
+                for job in range(leader, size):
+                    best[leader][job] = taken[job]
+            level -= 1
+        elif counts:
+            level += 1
+            if level == size:
+                break
             rooms[level], values[level], leaders[level] = room, value, leader
             taken[level] = min(caps[level], room // times[level]) + 1
             position = 0
@@ -52,12 +66,6 @@ def walk(
                 if taken[clashes[level][position]]:
                     taken[level] = 1
                 position += 1
-        elif room <= width:
-            if listing:
-                break
-            floors[leader] = value
-            for job in range(leader, size):
-                best[leader][job] = taken[job]
     return level, steps
 
 

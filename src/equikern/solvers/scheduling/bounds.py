@@ -1,9 +1,10 @@
 """Bounds that need only sorting and counting."""
 
+import math
 from bisect import bisect_right
 from itertools import accumulate
 
-from equikern.solvers.scheduling.instance import Instance
+from equikern.reductions.load_balancing.instance import Instance
 
 
 class _Longest:
@@ -75,3 +76,17 @@ def is_ruled_out(instance: Instance) -> bool:
     if least_makespan(instance) > instance.high:
         return True
     return instance.total > 0 and fewest_machines(instance, instance.high) > instance.machines
+
+
+def is_ruled_out_by_divisor(instance: Instance) -> bool:
+    """Tell whether too few jobs keep the loads from being multiples of one number."""
+    machines, low, high = instance.machines, instance.low, instance.high
+    divisor, odd = 0, sum(instance.counts)
+    for job in sorted(instance.order, key=instance.counts.__getitem__, reverse=True):
+        divisor, odd = math.gcd(divisor, instance.times[job]), odd - instance.counts[job]
+        plain = max(0, machines - odd)  # So many machines have only the types so far.
+        if instance.total < machines * low + plain * (-low % divisor):
+            return True
+        if high is not None and instance.total > machines * high - plain * (high % divisor):
+            return True
+    return False

@@ -11,11 +11,11 @@ from equikern.reductions.load_balancing.configurations import (
     combined,
     pairs,
 )
+from equikern.reductions.load_balancing.greedy import quick_plan
+from equikern.reductions.load_balancing.instance import Instance, Plan, Verdict
 from equikern.reductions.load_balancing.pricing import Pricer
 from equikern.reductions.load_balancing.tasks import Lane, Task, race
 from equikern.solvers.scheduling.bounds import is_ruled_out
-from equikern.solvers.scheduling.greedy import quick_plan
-from equikern.solvers.scheduling.instance import Instance, Plan, Verdict
 from equikern.solvers.scheduling.relaxation import TOLERANCE, Fractional, relax
 
 DIVE_CHOICES = 3

@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import accumulate
 
 from equikern.reductions.load_balancing.configurations import Configuration, Refutation, combined
+from equikern.reductions.load_balancing.instance import Instance, Plan, Verdict
 from equikern.reductions.load_balancing.tasks import Task
 from equikern.solvers.scheduling.bounds import is_ruled_out
-from equikern.solvers.scheduling.instance import Instance, Plan, Verdict
 
 BITSET_LOAD = 1 << 16
 """The largest load for which subset sums are kept as bitsets."""
@@ -135,7 +135,7 @@ def _completions(instance: Instance) -> Iterator[Configuration | int]:
         position, copies, before, low, chosen = stack.pop()
         time, steps = times[position], steps + 1
         if steps % PAUSE == 0:
-            yield PAUSE
+            yield 2 * PAUSE
         if covering:  # A job that is not needed to reach the limit is better left for later.
             copies = min(copies, max(0, -((before - low) // time)))
         load = before + copies * time

@@ -7,10 +7,10 @@ from equikern.exact import dot
 from equikern.problems.result import Proof, Result, Status
 from equikern.problems.scheduling import CuttingStock
 from equikern.reductions.load_balancing.configurations import Configurations, Refutation
+from equikern.reductions.load_balancing.greedy import first_fit
+from equikern.reductions.load_balancing.instance import Instance, Plan, Verdict
 from equikern.reductions.load_balancing.tasks import Task, finish
 from equikern.solvers.scheduling.bounds import fewest_machines
-from equikern.solvers.scheduling.greedy import first_fit
-from equikern.solvers.scheduling.instance import Instance, Plan, Verdict
 from equikern.solvers.scheduling.job_types import JobTypes
 from equikern.solvers.scheduling.objectives import Bracket
 from equikern.solvers.scheduling.window import Workspace, decide

@@ -1,22 +1,26 @@
 """Local search: pool the jobs of two machines and deal them out again by subset sum."""
 
 import random
-from bisect import bisect_left
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from equikern.reductions.load_balancing.configurations import Configuration, combined, weigh
+from equikern.reductions.load_balancing.instance import Instance, Plan
 from equikern.reductions.load_balancing.tasks import Task
-from equikern.solvers.scheduling.instance import Instance, Plan
+from equikern.solvers.scheduling.subsets import near_subset
 
-POOLED_JOBS = 12
-"""The most jobs that one machine puts into the pool."""
+POOLED_JOBS = (12, 12, 24, 60)
+"""The most jobs that one machine puts into the pool; each deal draws one of these."""
 
-BITSET_LOAD = 1 << 19
-"""The largest pool whose subset sums are kept as a bitset; beyond it, halves meet in the middle."""
+MACHINES_A_TYPE = 50
+"""With more machines a job type than this, moving jobs between groups of them is too slow."""
 
 PARTNERS = 40
 """The machines that are tried against the worst one before levelling stops."""
+
+
+def is_exchangeable(instance: Instance) -> bool:
+    """Tell whether an instance has few enough machines for local search."""
+    return instance.machines <= MACHINES_A_TYPE * len(instance.order)
 
 
 class _Group(NamedTuple):
@@ -70,7 +74,7 @@ class Exchange:
             second = (first + pick.randrange(1, len(groups))) % len(groups)
             before = groups[first].load, groups[second].load
             one, other = self._dealt(groups[first], groups[second], self._aim(sum(before)))
-            yield self._effort
+            yield self._effort + len(outside) // 8
             if excess(one.load) + excess(other.load) <= sum(map(excess, before)):
                 size = len(groups)
                 self._replace(first, second, one, other)
@@ -94,19 +98,16 @@ class Exchange:
     def _dealt(self, one: _Group, other: _Group, aim: int | None) -> tuple[_Group, _Group]:
         """Deal again so that the first load is near `aim`, on the side of an even split."""
         times, total = self._instance.times, one.load + other.load
-        given, taken = self._sample(one.jobs), self._sample(other.jobs)
+        most = self._random.choice(POOLED_JOBS)
+        given, taken = self._sample(one.jobs, most), self._sample(other.jobs, most)
         pool = [(job, -1) for job in given] + [(job, 1) for job in taken]
         self._random.shuffle(pool)
         sizes = [times[job] for job, _ in pool]
         base = one.load - sum(times[job] for job in given)
         goal = (total // 2 if aim is None else aim) - base
         side = 0 if aim is None else 1 if 2 * aim < total else -1
-        if sum(sizes) <= BITSET_LOAD:
-            chosen = _by_bitset(sizes, goal, side)
-            self._effort = 20 + len(sizes) * (2 + sum(sizes) // 20_000)
-        else:
-            chosen = _by_halves(sizes, goal, side)
-            self._effort = 20 + (1 << len(sizes) // 2)
+        chosen, effort = near_subset(sizes, goal, side)
+        self._effort = 20 + effort
         moves = [entry for k, entry in enumerate(pool) if (chosen >> k & 1) == (entry[1] > 0)]
         load, machines = one.load + weigh(times, tuple(moves)), min(one.machines, other.machines)
         return (
@@ -114,53 +115,8 @@ class Exchange:
             _Group(total - load, machines, combined(other.jobs, ((j, -c) for j, c in moves))),
         )
 
-    def _sample(self, configuration: Configuration) -> list[int]:
-        jobs = [job for job, copies in configuration for _ in range(min(copies, POOLED_JOBS))]
-        return jobs if len(jobs) <= POOLED_JOBS else self._random.sample(jobs, POOLED_JOBS)
-
-
-def _miss(total: int, goal: int, side: int) -> tuple[bool, int]:
-    """Rank a sum: first those not on the wrong `side` of the goal, then the nearest."""
-    return (total - goal) * side < 0, abs(total - goal)
-
-
-def _by_bitset(sizes: Sequence[int], goal: int, side: int) -> int:
-    """Return, as a mask, a subset whose sum misses the goal least."""
-    reach = [1]
-    for size in sizes:
-        reach.append(reach[-1] | reach[-1] << size)
-    goal = min(max(goal, 0), sum(sizes))
-    upper = reach[-1] >> goal
-    below = (reach[-1] & (2 << goal) - 1).bit_length() - 1
-    above = goal + (upper & -upper).bit_length() - 1
-    rest = min(below, above, key=lambda total: _miss(total, goal, side))
-    chosen = 0
-    for position in reversed(range(len(sizes))):
-        if not reach[position] >> rest & 1:
-            chosen |= 1 << position
-            rest -= sizes[position]
-    return chosen
-
-
-def _by_halves(sizes: Sequence[int], goal: int, side: int) -> int:
-    """Return what `_by_bitset` does, for sizes of any length."""
-    half = len(sizes) // 2
-    goal = min(max(goal, 0), sum(sizes))
-    left, right = _subset_sums(sizes[:half]), _subset_sums(sizes[half:])
-    ranked = sorted(right)
-    below, above = (0, 0), (sum(sizes), len(left) - 1)
-    for mask, part in enumerate(left):
-        position = bisect_left(ranked, goal - part)
-        if position < len(ranked) and part + ranked[position] < above[0]:
-            above = part + ranked[position], mask
-        if position and part + ranked[position - 1] > below[0]:
-            below = part + ranked[position - 1], mask
-    total, mask = min(below, above, key=lambda entry: _miss(entry[0], goal, side))
-    return mask | right.index(total - left[mask]) << half
-
-
-def _subset_sums(sizes: Sequence[int]) -> list[int]:
-    sums = [0]
-    for size in sizes:
-        sums += [total + size for total in sums]
-    return sums
+    def _sample(self, configuration: Configuration, most: int) -> list[int]:
+        jobs = [job for job, copies in configuration for _ in range(min(copies, most))]
+        if len(jobs) <= min(POOLED_JOBS):
+            return jobs
+        return self._random.sample(jobs, min(most, len(jobs) - 1))  # Never the same pool twice.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from equikern.exact import Number
 from equikern.problems.scheduling import Pattern, Schedule
 from equikern.reductions.load_balancing.configurations import Configuration, combined, dense
+from equikern.reductions.load_balancing.instance import Plan
 from equikern.reductions.load_balancing.rule import whole_times
-from equikern.solvers.scheduling.instance import Plan
 
 
 class JobTypes:

@@ -13,11 +13,11 @@ from flint import fmpz_mat
 
 from equikern.exact import dot
 from equikern.reductions.load_balancing.configurations import Refutation, dense, weigh
+from equikern.reductions.load_balancing.instance import Instance
 from equikern.reductions.load_balancing.pricing import Pricer
 from equikern.reductions.load_balancing.simplex import Column, Simplex
 from equikern.reductions.load_balancing.tasks import Task
 from equikern.reductions.load_balancing.vertex import Vertex, find_vertex
-from equikern.solvers.scheduling.instance import Instance
 
 MANY = 64
 """A configuration on more machines than this is taken as free in sign."""

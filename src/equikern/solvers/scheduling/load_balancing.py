@@ -8,8 +8,8 @@ from equikern.problems.result import Proof, Result, Status
 from equikern.problems.scheduling import LoadBalancing
 from equikern.reductions.load_balancing.bounds import spreads
 from equikern.reductions.load_balancing.configurations import Refutation, weigh
+from equikern.reductions.load_balancing.instance import Instance, with_common
 from equikern.reductions.load_balancing.tasks import finish
-from equikern.solvers.scheduling.instance import Instance, with_common
 from equikern.solvers.scheduling.job_types import JobTypes
 from equikern.solvers.scheduling.objectives import Optimiser
 from equikern.solvers.scheduling.window import Workspace, decide

@@ -4,15 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from equikern.reductions.load_balancing.configurations import Refutation
+from equikern.reductions.load_balancing.greedy import longest_first
+from equikern.reductions.load_balancing.instance import Instance, Plan, Verdict, loads
 from equikern.reductions.load_balancing.tasks import Lane, Task, limited, race
 from equikern.solvers.scheduling.bounds import greatest_minimum, least_makespan
-from equikern.solvers.scheduling.exchange import Exchange
-from equikern.solvers.scheduling.greedy import longest_first
-from equikern.solvers.scheduling.instance import Instance, Plan, Verdict, loads
-from equikern.solvers.scheduling.window import SEARCHED_MACHINES, Workspace, decide
+from equikern.solvers.scheduling.exchange import Exchange, is_exchangeable
+from equikern.solvers.scheduling.window import Workspace, decide
 
 LEVELLING_EFFORT = 2_000
 """The effort, for each job type, that goes into evening out the first schedule."""
+
+WIDE_GAP = 1 << 12
+"""Above this gap, bisection takes so many steps that better plans deserve as much effort."""
 
 DESCENT_DELAY = 100_000
 """The effort spent on raising the bound before some goes into small steps from above."""
@@ -34,16 +37,22 @@ class Bracket:
         self.value = self.score(self.plan)
         self._asked: set[int] = set()
 
-    def close(self) -> Task[None]:
-        """Narrow the gap from both ends until the plan is proved optimal."""
-        yield from race(Lane(self._climb()), Lane(self._descend(), DESCENT_DELAY, toll=8))
+    def close(self, costly_proofs: bool = False) -> Task[None]:
+        """Narrow the gap from both ends until the plan is proved optimal.
+
+        With `costly_proofs`, each no is expected to need an exhaustive search.
+        """
+        toll = 1 if costly_proofs and self.value - self.bound > WIDE_GAP else 8
+        yield from race(Lane(self._climb()), Lane(self._descend(), DESCENT_DELAY, toll))
 
     def _climb(self) -> Task[bool]:
         """Ask at the bound, where the answer mostly lies, then in growing strides above it."""
         stride = 0
         while self.bound < self.value:
-            yield from self._try(min(self.bound + stride, (self.bound + self.value - 1) // 2))
-            stride = max(2 * stride + 1, (self.value - self.bound) // 64)
+            target = min(self.bound + stride, (self.bound + self.value - 1) // 2)
+            yield from self._try(target)
+            leapt = self.bound > target + 1
+            stride = 0 if leapt else max(2 * stride + 1, (self.value - self.bound) // 64)
         return True
 
     def _descend(self) -> Task[bool]:
@@ -129,7 +138,7 @@ class Optimiser:
             self._top += 1
 
     def _levelled(self, ideal: Instance) -> Task[Plan]:
-        if ideal.machines > SEARCHED_MACHINES and len(ideal.order) < SEARCHED_MACHINES // 10:
+        if not is_exchangeable(ideal):
             return self.plan
         exchange = Exchange(ideal, self.plan)
         yield from limited(exchange.level(), LEVELLING_EFFORT * len(ideal.order))
@@ -147,7 +156,7 @@ class Optimiser:
         bracket = Bracket(
             start, self._top, lambda plan: max(loads(times, plan)), lambda top: self._ask(low, top)
         )
-        for effort in bracket.close():
+        for effort in bracket.close(self._instance.machines < len(self._instance.order)):
             self._top = bracket.bound
             yield effort
         self._top = bracket.bound
@@ -162,7 +171,7 @@ class Optimiser:
             lambda plan: -min(loads(times, plan)),
             lambda score: self._ask(-score, high),
         )
-        for effort in bracket.close():
+        for effort in bracket.close(self._instance.machines < len(self._instance.order)):
             if high is None:
                 self._bottom = -bracket.bound
             yield effort

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from equikern.engines.master import Master
 from equikern.exact import dot
 from equikern.reductions.load_balancing.configurations import Configuration, Refutation, weigh
+from equikern.reductions.load_balancing.instance import Instance, Plan
 from equikern.reductions.load_balancing.pricing import Pricer
 from equikern.reductions.load_balancing.simplex import Column
 from equikern.reductions.load_balancing.tasks import Task
-from equikern.solvers.scheduling.instance import Instance, Plan
 
 PRICE_SCALE = 1 << 36
 """Prices are multiplied by this and rounded to give integer weights."""

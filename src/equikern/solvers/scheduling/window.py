@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 from equikern.budget import LimitReached
 from equikern.exact import dot
 from equikern.reductions.load_balancing.configurations import Configuration, Refutation
+from equikern.reductions.load_balancing.greedy import longest_first, quick_plan
+from equikern.reductions.load_balancing.instance import Instance, Verdict, with_common
 from equikern.reductions.load_balancing.tasks import Lane, Task, limited, race
-from equikern.solvers.scheduling.bounds import is_ruled_out
+from equikern.solvers.scheduling.bounds import is_ruled_out, is_ruled_out_by_divisor
 from equikern.solvers.scheduling.completion import search
-from equikern.solvers.scheduling.exchange import Exchange
-from equikern.solvers.scheduling.greedy import longest_first, quick_plan
-from equikern.solvers.scheduling.instance import Instance, Verdict, with_common
+from equikern.solvers.scheduling.exchange import Exchange, is_exchangeable
 
 if TYPE_CHECKING:
     from equikern.reductions.load_balancing.pricing import Pricer
@@ -25,11 +25,8 @@ if TYPE_CHECKING:
 EXACT_TYPES = 24
 """Up to this many job types, the exact LP needs no floating-point LP to find its columns."""
 
-LATTICE_TYPES = 12
-"""The most job types that are used to even out long machines."""
-
 SEARCHED_MACHINES = 1_000
-"""The most machines for the searches that treat them one or two at a time."""
+"""The most machines for the search that fills them one at a time."""
 
 PRICED_MACHINES = 1_000_000
 """The most machines for branch and price."""
@@ -67,7 +64,7 @@ def decide(instance: Instance, work: Workspace) -> Task[Verdict]:
 
 def _decide(instance: Instance, work: Workspace, trim: bool, peel: bool) -> Task[Verdict]:
     yield 20 + 10 * len(instance.order)
-    if is_ruled_out(instance):
+    if is_ruled_out(instance) or is_ruled_out_by_divisor(instance):
         return Refutation()
     if plan := quick_plan(instance):
         return plan
@@ -80,15 +77,16 @@ def _decide(instance: Instance, work: Workspace, trim: bool, peel: bool) -> Task
     if trim and max(instance.counts, default=0) > 4 * machines:
         lanes.append(Lane(_by_even_split(instance)))
         lanes.append(Lane(_by_trimming(instance, work, peel), -HEAD_START))
-    if machines <= SEARCHED_MACHINES:
+    if is_exchangeable(instance):
         # Dealing pairs again succeeds when a pair has many jobs, and so many ways to split.
         toll = 2 if sum(instance.counts) > 4 * machines else 12
         lanes.append(Lane(_by_exchange(instance), -toll * HEAD_START, toll))
     if machines <= SEARCHED_MACHINES or not peel:
-        toll = min(1 + machines * machines // 40, 30)  # The search is exponential in the machines.
+        toll = min(1 + machines * machines // 40 + types // 30, 30)  # The search is exponential.
         lanes.append(Lane(search(instance, work.memory), -toll * HEAD_START, toll))
     if machines <= PRICED_MACHINES:
-        lanes.append(Lane(_by_pricing(instance, work), FIRST_TRY if exact else 0))
+        toll = 4 if machines <= 3 else 1  # There the LP is as hard as the question itself.
+        lanes.append(Lane(_by_pricing(instance, work), FIRST_TRY if exact else 0, toll))
     if peel:
         lanes.append(Lane(_by_peeling(instance, work), 0 if exact else 10 * FIRST_TRY))
     verdict = yield from race(*(replace(lane, task=_frugal(lane.task)) for lane in lanes))
@@ -129,15 +127,9 @@ def _by_pricing(instance: Instance, work: Workspace) -> Task[Verdict | None]:
 
 
 def _by_even_split(instance: Instance) -> Task[Verdict | None]:
-    from equikern.solvers.scheduling.even_split import even_split
+    from equikern.reductions.load_balancing.even_split import even_split
 
-    ranked = sorted(instance.order, key=instance.counts.__getitem__, reverse=True)
-    for size in range(min(len(ranked), LATTICE_TYPES), 1, -1):
-        plan = even_split(instance, ranked[:size])
-        if plan and instance.accepts(plan):
-            return plan
-        yield 30 * size * size + 20 * len(ranked)
-    return None
+    return (yield from even_split(instance))
 
 
 def _by_trimming(instance: Instance, work: Workspace, peel: bool) -> Task[Verdict | None]:

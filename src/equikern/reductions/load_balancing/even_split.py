@@ -7,38 +7,53 @@ keeps its load exactly and moves its counts little, so on long machines none bec
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 from flint import fmpz_mat
 
 from equikern.exact import dot
-from equikern.reductions.load_balancing.configurations import Configuration, combined
-from equikern.solvers.scheduling.greedy import longest_first
-from equikern.solvers.scheduling.instance import Instance, Plan, loads
+from equikern.reductions.load_balancing.configurations import combined
+from equikern.reductions.load_balancing.greedy import longest_first
+from equikern.reductions.load_balancing.instance import Instance, Plan
+from equikern.reductions.load_balancing.tasks import Task
+
+MOST_TYPES = 12
+"""The most job types that are used to even out the loads."""
 
 
-def even_split(instance: Instance, plenty: Sequence[int]) -> Plan | None:
-    """Even out all loads to within 1 using the types in `plenty`; None if that fails."""
-    times = [instance.times[job] for job in plenty]
+def even_split(instance: Instance) -> Task[Plan | None]:
+    """Look for a schedule within the window, using the most plentiful types to even it out."""
+    ranked = sorted(instance.order, key=instance.counts.__getitem__, reverse=True)
+    for size in range(min(len(ranked), MOST_TYPES), 1, -1):
+        plan = _split(instance, ranked[:size])
+        if plan and instance.accepts(plan):
+            return plan
+        yield 30 * size * size + 20 * len(ranked)
+    return None
+
+
+def _split(instance: Instance, plenty: Sequence[int]) -> Plan | None:
+    """Schedule the plentiful types as if they were grains of their common divisor, then round."""
+    grain = math.gcd(*(instance.times[job] for job in plenty))
+    times = [instance.times[job] // grain for job in plenty]
     counts = [instance.counts[job] for job in plenty]
-    if math.gcd(*times) != 1:
-        return None
     basis = _short_basis(times)
     solution = fmpz_mat(basis).transpose().solve(fmpz_mat([[count] for count in counts]))
     coordinates = [int(entry.p) for entry in solution.entries()]
     others = [0 if job in plenty else count for job, count in enumerate(instance.counts)]
     total, served, plan = dot(times, counts), 0, []
-    for machines, jobs, lack in _lacking(instance, longest_first(replace(instance, counts=others))):
+    grainy = Instance([*instance.times, grain], [*others, total], instance.machines)
+    for machines, configuration in longest_first(grainy):
+        jobs = dict(configuration)
         # Rounding running totals makes the groups' shares add up exactly.
-        before, served = served, served + machines * lack
+        before, served = served, served + machines * jobs.pop(len(others), 0)
         share = [z * served // total - z * before // total for z in coordinates]
         for first, beyond in pairwise(sorted({0, machines, *(z % machines for z in share)})):
             rounded = [z // machines + (first < z % machines) for z in share]
             held = [dot(rounded, column) for column in zip(*basis)]
             if min(held) < 0:
                 return None
-            plan.append((beyond - first, combined(jobs, zip(plenty, held))))
+            plan.append((beyond - first, combined(jobs.items(), zip(plenty, held))))
     return plan
 
 
@@ -48,14 +63,3 @@ def _short_basis(times: Sequence[int]) -> list[list[int]]:
     weight = max(times) << size
     rows = [[int(i == j) for j in range(size)] + [weight * times[i]] for i in range(size)]
     return [list(map(int, row[:-1])) for row in fmpz_mat(rows).lll().tolist()]
-
-
-def _lacking(instance: Instance, start: Plan) -> list[tuple[int, Configuration, int]]:
-    """Split a partial plan into groups, each with the load that its machines still lack."""
-    level, higher = divmod(instance.total, instance.machines)
-    groups = []
-    for (machines, jobs), load in zip(start, loads(instance.times, start)):
-        raised = min(machines, higher)
-        higher -= raised
-        groups += [(raised, jobs, level + 1 - load), (machines - raised, jobs, level - load)]
-    return [group for group in groups if group[0]]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from equikern.reductions.load_balancing.configurations import Configuration, combined
-from equikern.solvers.scheduling.instance import Instance, Plan
+from equikern.reductions.load_balancing.instance import Instance, Plan
 
 _Group: TypeAlias = tuple[int, int, int, Any]
 """A load, a tie-break, the machines, and their jobs as a chain (type, copies, earlier jobs)."""
