@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar, cast
 
 from equikern.errors import InputError
 from equikern.formats.compression import MAX_BYTES, MODULE_OF_SUFFIX, pack, read_at_most, unpack
@@ -65,7 +65,7 @@ def write_files(contents: Mapping[_Key, str | bytes]) -> None:
     streams: dict[str, bytes] = {}
     try:
         for path, content in contents.items():
-            name = str(path) if isinstance(path, str) else path.__fspath__()
+            name = os.fspath(cast(FilePath, path))
             with _system_errors("write", name):
                 plain = content.encode() if isinstance(content, str) else content
                 packed = pack(plain, Path(name).suffix)

@@ -23,7 +23,7 @@ _TYPES: tuple[Any, ...] = (
     NFold,
     TwoStage,
 )
-_TYPE_OF_KIND = {kind.kind: kind for kind in _TYPES}
+_TYPE_OF_KIND = {problem_type.kind: problem_type for problem_type in _TYPES}
 _ONE_EACH_BY_DEFAULT = {
     "load-balancing": ("counts", "times"),
     "cutting-stock": ("demands", "sizes"),

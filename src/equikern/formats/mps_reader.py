@@ -170,8 +170,8 @@ class _Reader:
                 elif len(fields) == 5:
                     name, row, value, other_row, other_value = fields
                     terms, others = entries.get(row), entries.get(other_row)
-                    known = name == current and terms and others and terms is not others
-                    if known and terms and others and terms[-2] != column != others[-2]:
+                    plain = name == current and terms is not others
+                    if plain and terms and others and terms[-2] != column != others[-2]:
                         terms += column, numerals[value]
                         others += column, numerals[other_value]
                         continue
