@@ -6,7 +6,7 @@ lists to a proved selection. Unsolved in their source, Jooken's 14-group instanc
 
 import csv
 import os
-import random
+import sys
 from functools import partial
 
 from benchmarks.harness import OURS, Bench, Table, Target, Verdict, figure
@@ -32,11 +32,9 @@ def ours(case, limit):
 
 
 def ours_loaded(case, limit):
-    """Stand for a long session: warm up on an instance hard enough to load the compiled code."""
-    if case == WARM_UP:
-        rng = random.Random(0)
-        weights = [rng.getrandbits(45) for _ in range(42)]
-        ours((weights, weights, sum(weights) // 2), limit)
+    """Stand for a long session: repeat the warm-up until the compiled code has been loaded."""
+    while case == WARM_UP and "numba" not in sys.modules:
+        ours(case, limit)
     return ours(case, limit)
 
 

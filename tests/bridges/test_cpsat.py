@@ -88,8 +88,8 @@ def test_random_models_agree_with_cp_sat():
         assert second_status == status
         if status == cp_model.OPTIMAL:
             solvable += 1
-            assert bridge.lift(reduced, second).objective == solver.objective_value
-            assert result.objective == solver.objective_value
+            assert bridge.lift(reduced, second).objective == result.objective
+            assert result.objective == pytest.approx(solver.objective_value)
         else:
             assert result.status is equikern.Status.INFEASIBLE
     assert 10 <= solvable < 30

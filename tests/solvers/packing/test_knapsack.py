@@ -11,6 +11,7 @@ from equikern.budget import Budget
 from equikern.exact import dot
 from equikern.problems import Knapsack, Status
 from equikern.solvers.packing import core, solve_packing
+from equikern.solvers.packing.answer import Instance
 from equikern.solvers.packing.bounds import cardinality_bound
 from equikern.solvers.packing.kernels import core as kernel
 from equikern.solvers.packing.knapsack import pack
@@ -117,7 +118,7 @@ def test_no_time_gives_a_packing_and_a_bound_but_no_proof(tier):
 
 def test_little_memory_stops_the_search_with_a_valid_bound(tier):
     weights, profits, capacity = hard_instance(22)
-    answer = pack(weights, profits, capacity, None, Budget(memory=20_000))
+    answer = pack(Instance(weights, profits, capacity, None), Budget(memory=20_000))
     optimum = solved(Knapsack(weights, profits, capacity)).objective
     assert not answer.settled
     assert dot(profits, answer.counts) <= optimum <= answer.bound
@@ -169,6 +170,6 @@ def test_clustered_weights_agree_with_the_table(tier):
 def test_a_bound_on_near_tied_profits_is_in_their_own_units():
     weights, _, capacity = hard_instance(16)
     profits = [2**200 + weight for weight in weights]
-    answer = pack(weights, profits, capacity, None, Budget(memory=100))
+    answer = pack(Instance(weights, profits, capacity, None), Budget(memory=100))
     assert not answer.settled
     assert solved(Knapsack(weights, profits, capacity)).objective <= answer.bound < 16 * 2**200

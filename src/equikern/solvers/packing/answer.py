@@ -1,6 +1,16 @@
-"""What the packing algorithms hand back."""
+"""What the packing algorithms take and hand back."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+
+class Instance(NamedTuple):
+    """A knapsack in whole numbers. Without a target, the profit is maximised."""
+
+    weights: Sequence[int]
+    profits: Sequence[int]
+    capacity: int
+    target: int | None = None
 
 
 class Answer(NamedTuple):

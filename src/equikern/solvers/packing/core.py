@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 
 from equikern.budget import Budget
-from equikern.solvers.packing.answer import Answer
+from equikern.solvers.packing.answer import Answer, Instance
 from equikern.solvers.packing.bounds import by_efficiency, cardinality_bound
 from equikern.solvers.packing.kernels import core as kernel
 from equikern.solvers.packing.runtime import MACHINE_LIMIT, Runtime, run
@@ -28,14 +28,9 @@ _MOST_EXTRA_ITEMS = 60
 """The flips of a second front must fit one link."""
 
 
-def search_core(
-    weights: Sequence[int],
-    profits: Sequence[int],
-    capacity: int,
-    target: int | None,
-    budget: Budget,
-) -> Answer:
+def search_core(instance: Instance, budget: Budget) -> Answer:
     """Pack two or more items of positive weight and profit, which do not all fit."""
+    weights, profits, capacity, target = instance
     total_weight, total_profit = sum(weights), sum(profits)
     order = by_efficiency(weights, profits, total_weight, total_profit)
     in_order = itemgetter(*order)
@@ -51,7 +46,11 @@ def search_core(
 
 
 class _Search:
-    """A search for profits above `floor`, which ends once it has `enough`."""
+    """A search for profits above `floor`, which ends once it has `enough`.
+
+    `start`, `arrays`, `cursor` and `best` are the kernel's. `extra_flips` holds a value of `best`
+    that came from pairing, and the items outside the core that it flips.
+    """
 
     def __init__(
         self,
@@ -62,7 +61,7 @@ class _Search:
         enough: int,
         cells: int,
     ) -> None:
-        self.runtime, self.enough, self.cells = runtime, enough, cells
+        self.runtime, self.capacity, self.enough, self.cells = runtime, capacity, enough, cells
         _, self.weights, self.profits = items
         self.order, *self.columns = map(runtime.integers, items)
         first_steps = min(_FIRST_REVIEW * len(self.order), _MOST_FIRST_STEPS)
@@ -74,19 +73,31 @@ class _Search:
         self.bounded_at: int | None = None
 
     @property
+    def profit(self) -> int:
+        return int(self.best[0])
+
+    @property
+    def states(self) -> int:
+        return int(self.cursor[3])
+
+    @property
+    def steps(self) -> int:
+        return int(self.cursor[5])
+
+    @property
     def settled(self) -> bool:
-        return bool(self.cursor[3] == 0 or self.best[0] >= self.enough)
+        return self.states == 0 or self.profit >= self.enough
 
     def finish(self, budget: Budget) -> Answer:
         """Let the core and the two fronts take turns of growing length, until one is done."""
         if self.settled:
             return Answer(self._counts(), True)
-        fronts = TwoFronts(self.runtime, self.weights, self.profits, self.start[0])
+        fronts = TwoFronts(self.runtime, self.weights, self.profits, self.capacity)
         while True:
             self._review(budget)
             if self.settled:
                 return Answer(self._counts(), True)
-            steps = self.cursor[5]
+            steps = self.steps
             if counts := fronts.advance(steps, min(self._room, self.cells // 2), budget):
                 return self._answer_of(counts)
             if not self._advance(_REVIEW_GROWTH * steps, self.cells - fronts.cells, budget):
@@ -94,7 +105,7 @@ class _Search:
             if self.settled:
                 return Answer(self._counts(), True)
         stopped = Answer(self._counts(), False, min(self.enough, self._fractional_bound()))
-        self.arrays = None
+        self.arrays = None  # The core can go no further; the two fronts get its memory.
         counts = fronts.advance(math.inf, self.cells, budget)
         return stopped if counts is None else self._answer_of(counts)
 
@@ -108,7 +119,7 @@ class _Search:
         # Adding one item cannot be interrupted, and may take twice as long as the last did.
         while not self.settled and budget.remaining() > 2 * self.seconds:
             began, cursor = time.monotonic(), self.cursor
-            stops = (self.enough, min(steps, cursor[5] + self.runtime.steps), cells)
+            stops = (self.enough, min(steps, self.steps + self.runtime.steps), cells)
             self.arrays, self.cursor, self.best = self.runtime.kernel.advance(
                 *self.columns, self.start, self.arrays, cursor, self.best, stops
             )
@@ -142,10 +153,12 @@ class _Search:
         flips = self._free_flips()
         self._pair_with_items(flips)
         if not self.settled and self._pair_with_front(flips, budget):
-            self.enough = self.best[0]
-        if not self.settled and self.bounded_at != self.best[0]:
-            capacity, self.bounded_at = self.start[0], self.best[0]
-            bound = cardinality_bound(self.weights, self.profits, capacity, self.best[0], budget)
+            self.enough = self.profit
+        if not self.settled and self.bounded_at != self.profit:
+            self.bounded_at = self.profit
+            bound = cardinality_bound(
+                self.weights, self.profits, self.capacity, self.profit, budget
+            )
             self.enough = min(self.enough, bound)
 
     def _free_flips(self) -> list[tuple[int, int, int]]:
@@ -155,7 +168,7 @@ class _Search:
         weights, profits = self.weights, self.profits
         flips = [(-weights[item], -profits[item], item) for item in range(left + 1)]
         flips += [(weights[item], profits[item], item) for item in range(right, len(weights))]
-        test = capacity - weight, self.best[0] + 1 - profit, (weights[split], profits[split])
+        test = capacity - weight, self.profit + 1 - profit, (weights[split], profits[split])
         free = [flip for flip in flips if kernel.is_free(flip[0], flip[1], *test)]
         return sorted(free, key=lambda flip: abs(flip[2] - split))
 
@@ -166,7 +179,7 @@ class _Search:
 
     def _pair_with_front(self, flips: list[tuple[int, int, int]], budget: Budget) -> bool:
         """Meet a second front, of the next items, in the middle; tell whether that was all."""
-        runtime, count = self.runtime, self.cursor[3]
+        runtime, count = self.runtime, self.states
         reachable = len(flips) <= count.bit_length() + 1
         most = min(self._room // kernel.cells_needed(2, 0), 2 * count if reachable else count // 8)
         heaviest = sum(self.weights)
@@ -188,7 +201,7 @@ class _Search:
         """Take the best join of a state and an extra; return the extra's link, or -1 if none."""
         _, _, size, count, *_ = self.cursor
         value, link, extra_link = self.runtime.kernel.pair(
-            self.arrays[0], count, extras, extra_count, self.start[0], self.best[0]
+            self.arrays[0], count, extras, extra_count, self.capacity, self.profit
         )
         if link >= 0:
             self.best = (value, link, size)

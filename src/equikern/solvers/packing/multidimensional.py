@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from equikern.budget import Budget
 from equikern.exact import dot
-from equikern.solvers.packing.answer import IMPOSSIBLE, UNDECIDED, Answer
+from equikern.solvers.packing.answer import IMPOSSIBLE, UNDECIDED, Answer, Instance
 from equikern.solvers.packing.kernels import branch as kernel
 from equikern.solvers.packing.knapsack import pack
 from equikern.solvers.packing.runtime import MACHINE_LIMIT, Runtime, run
@@ -36,7 +36,7 @@ def pack_dimensions(
     binding = [row for row in dimensions if sum(w for w in row[0] if w > 0) > row[1]]
     if len(binding) <= 1:
         weights, capacity = binding[0] if binding else ([0] * len(profits), 0)
-        return pack(weights, profits, capacity, target, budget)
+        return pack(Instance(weights, profits, capacity, target), budget)
     if any(min(weights, default=0) < 0 for weights, _ in binding):
         return UNDECIDED
     if any(capacity < 0 for _, capacity in binding):

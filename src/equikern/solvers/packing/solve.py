@@ -14,7 +14,7 @@ from equikern.problems import (
     SubsetSum,
     UnboundedKnapsack,
 )
-from equikern.solvers.packing.answer import Answer
+from equikern.solvers.packing.answer import Answer, Instance
 from equikern.solvers.packing.knapsack import pack
 
 Packing: TypeAlias = Knapsack | UnboundedKnapsack | SubsetSum | MultidimensionalKnapsack
@@ -68,7 +68,7 @@ def _whole_profits(
 def _solve_knapsack(problem: Knapsack, budget: Budget) -> Result:
     weights, capacity = _whole_row(problem.weights, problem.capacity)
     profits, target, factor = _whole_profits(problem.profits, problem.target)
-    answer = pack(weights, profits, capacity, target, budget)
+    answer = pack(Instance(weights, profits, capacity, target), budget)
     return _result(problem, answer, profits, target, factor)
 
 
@@ -79,7 +79,7 @@ def _solve_unbounded(problem: UnboundedKnapsack, budget: Budget) -> Result:
     profits, target, factor = _whole_profits(problem.profits, problem.target)
     gifts = [item for item, weight in enumerate(weights) if weight == 0 and profits[item] > 0]
     if not gifts or capacity < 0:
-        answer = pack_unbounded(weights, profits, capacity, target, budget)
+        answer = pack_unbounded(Instance(weights, profits, capacity, target), budget)
         return _result(problem, answer, profits, target, factor)
     if target is None:
         note = f"item {gifts[0] + 1} has a profit and no weight"

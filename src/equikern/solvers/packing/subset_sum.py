@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from equikern.budget import Budget
 from equikern.exact import dot
-from equikern.solvers.packing.answer import IMPOSSIBLE, Answer
+from equikern.solvers.packing.answer import IMPOSSIBLE, Answer, Instance
 from equikern.solvers.packing.bitset import bitset_bytes, fill_by_bitset
 from equikern.solvers.packing.knapsack import pack
 from equikern.solvers.packing.lattice import propose
@@ -91,7 +91,9 @@ def _fill(weights: list[int], limit: int, budget: Budget) -> Answer:
         answer = Answer(counts, True)
     else:
         answer = fill_by_bitset(weights, limit, budget)
-    return pack(weights, weights, limit, None, budget) if answer.counts is None else answer
+    return (
+        pack(Instance(weights, weights, limit, None), budget) if answer.counts is None else answer
+    )
 
 
 def _hit(weights: list[int], target: int, budget: Budget) -> Answer:

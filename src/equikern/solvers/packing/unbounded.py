@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from equikern.budget import Budget
-from equikern.solvers.packing.answer import IMPOSSIBLE, Answer
+from equikern.solvers.packing.answer import IMPOSSIBLE, Answer, Instance
 from equikern.solvers.packing.kernels import step_off as kernel
 from equikern.solvers.packing.runtime import MACHINE_LIMIT, Runtime, run
 
@@ -17,14 +17,9 @@ _SPARSE_CELLS = 5
 """Array entries that one entry of a Python dictionary costs, with its key."""
 
 
-def pack_unbounded(
-    weights: Sequence[int],
-    profits: Sequence[int],
-    capacity: int,
-    target: int | None,
-    budget: Budget,
-) -> Answer:
+def pack_unbounded(instance: Instance, budget: Budget) -> Answer:
     """Maximise the profit or reach the target. Every profitable item must have some weight."""
+    weights, profits, capacity, target = instance
     if capacity < 0:
         return IMPOSSIBLE
     items = _undominated(weights, profits, capacity)
@@ -34,10 +29,12 @@ def pack_unbounded(
     weight_unit = math.gcd(*(weights[item] for item in items))
     profit_unit = math.gcd(*(profits[item] for item in items))
     answer = _pack_coprime(
-        [weights[item] // weight_unit for item in items],
-        [profits[item] // profit_unit for item in items],
-        capacity // weight_unit,
-        None if target is None else -(-target // profit_unit),
+        Instance(
+            [weights[item] // weight_unit for item in items],
+            [profits[item] // profit_unit for item in items],
+            capacity // weight_unit,
+            None if target is None else -(-target // profit_unit),
+        ),
         budget,
     )
     for item, count in zip(items, answer.counts or ()):
@@ -58,9 +55,8 @@ def _undominated(weights: Sequence[int], profits: Sequence[int], capacity: int) 
     return items
 
 
-def _pack_coprime(
-    weights: list[int], profits: list[int], capacity: int, target: int | None, budget: Budget
-) -> Answer:
+def _pack_coprime(instance: Instance, budget: Budget) -> Answer:
+    weights, profits, capacity, target = instance
     best = 0
     for item, weight in enumerate(weights):
         if profits[item] * weights[best] > profits[best] * weight:
@@ -88,7 +84,7 @@ def _pack_coprime(
 class _Search:
     """A step-off over the items `others`, for a state whose cost is at most `allowed`."""
 
-    weights: list[int]
+    weights: Sequence[int]
     losses: list[int]
     others: list[int]
     best: int
