@@ -139,6 +139,8 @@ def variable_problems(variable: Variable, solver: str) -> list[str]:
 def magnitude(variable: Variable) -> Number:
     """Return the largest finite bound of a variable in absolute value, and at least 1."""
     lower, upper = variable.hull
+    if lower == 0 and upper == 1:
+        return 1
     return largest((lower or 0, upper or 0, 1))
 
 

@@ -15,6 +15,7 @@ from equikern.certificates.integer_rows import (
     is_binary,
     is_bounded_integer,
     is_empty,
+    l1_norm,
     largest,
     over_integers,
     terms,
@@ -93,7 +94,12 @@ def fit(
     ]
     sizes = [count for count in counts if count[1] != count[2]]
     return outcome.then(
-        Outcome(fitted, sizes=sizes, shortfalls=[*_shortfalls(fitted, goal, budget)])
+        Outcome(
+            fitted,
+            sizes=sizes,
+            notes=_warnings(fitted, goal),
+            shortfalls=[*_shortfalls(fitted, goal, budget)],
+        )
     )
 
 
@@ -213,15 +219,24 @@ def _doubled_columns(model: LinearModel) -> list[int]:
     return sorted({column for row in model.rows for column, a in terms(row) if abs(a) == 2})
 
 
+def _warnings(model: LinearModel, goal: _Target) -> list[str]:
+    norm = l1_norm(model.objective.coefficients) if model.objective else 0
+    if goal.solver != "cpsat" or norm <= 1 << limits.CPSAT_NORM_BITS:
+        return []
+    return [
+        f"Warning: the objective's coefficients sum to {limits.power(norm)}; beyond "
+        f"2^{limits.CPSAT_NORM_BITS}, CP-SAT's presolve can lose the optimum, so turn it off."
+    ]
+
+
 def _shortfalls(model: LinearModel, goal: _Target, budget: Budget) -> Iterator[str]:
     for row in model.rows:
         if problems := goal.row_problems(model, row):
             yield f"Row {row.name} does not fit: {problems[0]}. {_obstacle(model, row, budget)}"
     if problems := goal.objective_problems(model):
-        yield (
-            f"The objective does not fit: {problems[0]}. "
-            "Digits cannot narrow its range; `solve` optimises it in stages."
-        )
+        obstacle = _endless_variable(model, model.objective or Objective())
+        obstacle = obstacle or "Digits cannot narrow its range; `solve` optimises it in stages."
+        yield f"The objective does not fit: {problems[0]}. {obstacle}"
     if goal.solver:
         in_rows = {column for row in model.rows for column, _ in terms(row)}
         for column, variable in enumerate(model.variables):
@@ -230,12 +245,18 @@ def _shortfalls(model: LinearModel, goal: _Target, budget: Budget) -> Iterator[s
                 yield f"Variable {variable.name} does not fit: {problems[0]}."
 
 
-def _obstacle(model: LinearModel, row: Row, budget: Budget) -> str:
-    for column, _ in terms(row):
+def _endless_variable(model: LinearModel, form: Row | Objective) -> str | None:
+    for column, _ in terms(form):
         variable = model.variables[column]
         if not is_bounded_integer(variable):
             kind = "unbounded" if variable.integer else "continuous"
             return f"It cannot be split, as {variable.name} is {kind}."
+    return None
+
+
+def _obstacle(model: LinearModel, row: Row, budget: Budget) -> str:
+    if reason := _endless_variable(model, row):
+        return reason
     if budget.expired():
         return "The time limit came before it was split."
     return "It is too long to split, or has a wide variable that cannot be written in digits."

@@ -22,6 +22,10 @@ BUDGET = Budget(threads=1)
 WIDTHS = [5, 31, 53, 62, 63, 64, 200]
 
 
+def by_stages(view, budget=BUDGET):
+    search_in_stages(replace(view, model=whole_model(view.model)), budget)
+
+
 def by_lattice(view):
     view = replace(view, model=whole_model(view.model))
     root = solve_lp(view.model, BUDGET)
@@ -30,7 +34,7 @@ def by_lattice(view):
 
 METHODS = {
     "enumeration": enumerate_points,
-    "stages": lambda view: search_in_stages(view, BUDGET),
+    "stages": by_stages,
     "branching": lambda view: Tree(view).run(BUDGET),
     "lattice": by_lattice,
 }

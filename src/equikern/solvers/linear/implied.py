@@ -1,9 +1,14 @@
-"""Continuous variables that can only be whole, which let an integer solver take the model."""
+"""What the rows imply about the variables: that they are whole, or bounded."""
 
 from dataclasses import replace
 
-from equikern.certificates.integer_rows import terms
-from equikern.problems.linear import LinearModel
+from equikern.certificates.integer_rows import intersection, terms
+from equikern.engines.limits import magnitude
+from equikern.problems.linear import LinearModel, Variable
+from equikern.reductions.bounds import derive_bounds
+
+WIDE_VARIABLE = 1 << 16
+"""From this size on, a variable's values are too many to branch through one by one."""
 
 
 def with_implied_integers(model: LinearModel) -> LinearModel:
@@ -27,3 +32,25 @@ def with_implied_integers(model: LinearModel) -> LinearModel:
     pairs = zip(model.variables, whole)
     marked = [v if v.integer == mark else replace(v, integer=True) for v, mark in pairs]
     return replace(model, variables=marked)
+
+
+def with_implied_bounds(model: LinearModel) -> LinearModel:
+    """Fill in missing bounds, and tighten those of integers that are so wide as to be nominal."""
+    opened = list(map(_opened, model.variables))
+    if not any(None in variable.hull for variable in opened):
+        return model
+    derived = derive_bounds(replace(model, variables=opened)).problem.variables
+    return replace(model, variables=list(map(_narrowed, model.variables, derived)))
+
+
+def _opened(variable: Variable) -> Variable:
+    if not variable.integer or variable.semicontinuous or magnitude(variable) < WIDE_VARIABLE:
+        return variable
+    lower = None if (variable.lower or 0) <= -WIDE_VARIABLE else variable.lower
+    upper = None if (variable.upper or 0) >= WIDE_VARIABLE else variable.upper
+    return replace(variable, lower=lower, upper=upper)
+
+
+def _narrowed(variable: Variable, derived: Variable) -> Variable:
+    lower, upper = intersection((variable.lower, variable.upper), (derived.lower, derived.upper))
+    return variable if derived is variable else replace(variable, lower=lower, upper=upper)

@@ -20,9 +20,9 @@ from equikern.engines.limits import CPSAT_NORM_BITS, FLOAT_ACTIVITY_BITS, magnit
 from equikern.exact import Number, dot
 from equikern.problems.linear import LinearModel
 from equikern.problems.result import Proof, Status
-from equikern.reductions.bounds import derive_bounds
 from equikern.solvers.linear import lattice
 from equikern.solvers.linear.enumeration import enumerate_points, is_tiny
+from equikern.solvers.linear.implied import WIDE_VARIABLE, with_implied_bounds
 from equikern.solvers.linear.knapsacks import search_as_knapsack
 from equikern.solvers.linear.ledger import View
 from equikern.solvers.linear.mixed import collect_solutions, search_mixed, shrunk
@@ -39,9 +39,6 @@ TURN_SECONDS = 0.5
 FIRST_SOLUTION_SECONDS = 2.0
 """How long HiGHS looks for a solution whose cost would bound the variables."""
 
-WIDE_VARIABLE = 1 << 16
-"""From this size on, a variable's values are too many to branch through one by one."""
-
 WIDEST_BOX = 1 << 64
 """In a wider box than this, CP-SAT loses to branch and bound on the exact relaxation."""
 
@@ -52,7 +49,11 @@ def search_integers(view: View, budget: Budget, reduce: bool) -> None:
     if _is_bounded(model) and is_tiny(model):
         enumerate_points(view)
         return
-    model = replace(model, rows=[tight_row(row, model.variables) for row in model.rows])
+    rows = []
+    for row in model.rows:
+        budget.check()
+        rows.append(tight_row(row, model.variables))
+    model = replace(model, rows=rows)
     view = replace(view, model=model)
     search_as_knapsack(view, budget.share(KNAPSACK_SHARE).within(KNAPSACK_SECONDS))
     if ledger.closed:
@@ -112,11 +113,9 @@ def _boxes(view: View, root: LpSolution | None) -> Iterator[View]:
     """Yield views with proved bounds on all variables: from the best cost, and by proximity."""
     if _is_bounded(view.model):
         yield view
-    else:
-        improving = view.improving()
-        improving = improving.after(derive_bounds(improving.model))
-        if _is_bounded(improving.model):
-            yield improving
+    improving = with_implied_bounds(view.improving().model)
+    if _is_bounded(improving):
+        yield replace(view, model=improving)
     if root and radius(view.model) <= WIDEST_BOX:
         yield _kernel(view, root)
 

@@ -24,6 +24,11 @@ class Level:
     least: int
     most: int
 
+    @property
+    def is_separate(self) -> bool:
+        """Whether no change in the rest can make up for one step of the leading form."""
+        return self.most - self.least < self.unit
+
 
 def leading_level(objective: Objective, variables: Sequence[Variable]) -> Level:
     """Split a whole objective; if it is narrow, the unit is 1 and the rest is its constant.
@@ -35,7 +40,7 @@ def leading_level(objective: Objective, variables: Sequence[Variable]) -> Level:
     if smallest > 1:
         for unit in _natural_units(objective, smallest):
             level = _level(objective, unit, variables)
-            if level.most - level.least < unit and any(level.leading.coefficients):
+            if level.is_separate and any(level.leading.coefficients):
                 return level
     return _level(objective, smallest, variables)
 

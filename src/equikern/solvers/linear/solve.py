@@ -9,10 +9,9 @@ from equikern.engines.exact_lp import solve_lp
 from equikern.errors import UnsupportedError
 from equikern.problems.linear import LinearModel
 from equikern.problems.result import Proof, Result, Status
-from equikern.reductions.bounds import derive_bounds
 from equikern.solvers.linear import rounded
 from equikern.solvers.linear.branching import Tree
-from equikern.solvers.linear.implied import with_implied_integers
+from equikern.solvers.linear.implied import with_implied_bounds, with_implied_integers
 from equikern.solvers.linear.integer import search_integers
 from equikern.solvers.linear.ledger import Ledger, View
 from equikern.solvers.linear.logic import has_logic, linearized
@@ -67,8 +66,7 @@ def _require_whole_indicators(model: LinearModel) -> None:
 
 
 def _search(view: View, budget: Budget, reduce: bool) -> None:
-    if any(None in variable.hull for variable in view.model.variables):
-        view = view.after(derive_bounds(view.model))
+    view = replace(view, model=with_implied_bounds(view.model))
     if any(is_empty(variable.hull) for variable in view.model.variables):
         view.ledger.exhaust(Proof.EXACT)
         return

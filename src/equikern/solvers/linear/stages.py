@@ -16,7 +16,6 @@ from equikern.certificates.integer_rows import (
     is_binary,
     l1_norm,
     terms,
-    tight_row,
 )
 from equikern.engines import cpsat
 from equikern.engines.limits import CPSAT_NORM_BITS, magnitude, reach
@@ -28,20 +27,25 @@ from equikern.solvers.linear.ledger import View
 from equikern.solvers.linear.levels import Level, coarse_row, leading_level
 from equikern.solvers.linear.logic import other_than
 
+SHORT_ROW_BITS = 24
+"""A row over at most 2^24 points shrinks in a moment."""
+
 
 def search_in_stages(view: View, budget: Budget, patience: float | None = None) -> list[int]:
-    """Search until the ledger closes or the budget ends; return the rows that had to be split.
+    """Search until the ledger closes or the budget ends; return the split rows worth shrinking.
 
-    Once a row is split, the search is given up after `patience` seconds.
+    The rows must be whole. Once one worth shrinking is split, the search is given up after
+    `patience` seconds.
     """
     model, ledger = view.model, view.ledger
-    rows = [tight_row(row, model.variables) for row in model.rows]
-    wide = [i for i, row in enumerate(rows) if _is_wide(row, model)]
+    rows = model.rows
+    wide = [i for i, row in enumerate(rows) if not budget.expired() and _is_wide(row, model)]
     held = {i: rows[i] for i in wide if _can_wait(rows[i], model)}
+    promising = {i for i in wide if _may_shrink(rows[i], model)}
     rows = [coarse_row(row, model.variables) if i in held else row for i, row in enumerate(rows)]
     view = replace(view, model=replace(model, rows=rows)).improving()
     while not (ledger.closed or budget.expired()):
-        if patience is not None and len(held) < len(wide):
+        if patience is not None and promising - held.keys():
             budget = budget.within(patience)
         view = view.after(fit_rows(view.model, "cpsat", budget))
         if budget.expired():
@@ -54,13 +58,21 @@ def search_in_stages(view: View, budget: Budget, patience: float | None = None) 
             break
         elif not ledger.closed:
             view = _next_stage(view, level, answer.values)
-    return [i for i in wide if i not in held]
+    return sorted(promising - held.keys())
 
 
 def _is_wide(row: Row, model: LinearModel) -> bool:
     if l1_norm(row.coefficients) > 1 << CPSAT_NORM_BITS:
         return True
     return reach(row, model.variables) > 1 << (SOLVER_SIZES["cpsat"].reach_bits or 0)
+
+
+def _may_shrink(row: Row, model: LinearModel) -> bool:
+    """Tell whether a row is short or has separate levels; other rows shrink slowly, if at all."""
+    sizes = (int(magnitude(model.variables[column])) for column in row.columns)
+    if sum(size.bit_length() for size in sizes) <= SHORT_ROW_BITS:
+        return True
+    return leading_level(Objective(row.columns, row.coefficients), model.variables).is_separate
 
 
 def _can_wait(row: Row, model: LinearModel) -> bool:
@@ -112,7 +124,7 @@ def _next_stage(view: View, level: Level, point: Sequence[int]) -> View:
         rest.constant + level.unit * optimum,
     )
     stage = view.extended(LinearModel([*model.variables, excess], [*model.rows, row], objective))
-    return stage if separate and level.most - level.least < level.unit else _beyond(stage, point)
+    return stage if separate and level.is_separate else _beyond(stage, point)
 
 
 def _beyond(stage: View, point: Sequence[int]) -> View:
