@@ -62,7 +62,8 @@ class Instance:
         others = self.machines - 1
         low, high = max(0, self.low), self.total - others * max(0, self.low)
         if self.high is None:
-            high = min(high, low + max((self.times[job] - 1 for job in self.order), default=0))
+            longest = self.times[self.order[0]] if self.order else 0
+            high = min(high, max(0, low - 1) + longest)
         else:
             low, high = max(low, self.total - others * self.high), min(high, self.high)
         return Configurations(self.times, self.counts, low, high)
