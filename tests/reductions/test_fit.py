@@ -118,6 +118,14 @@ def test_wide_variables_are_written_in_digits(solver):
     assert lifted(model, outcome, solve_with_cpsat(outcome.problem)) == [x, y]
 
 
+def test_a_very_long_row_fits_highs():
+    rng, length = random.Random(2), 10_000
+    weights = [rng.getrandbits(12) for _ in range(length)]
+    variables = [Variable(f"x{j}", 0, 1, True) for j in range(length)]
+    model = LinearModel(variables, [Row("r", range(length), weights, upper=sum(weights) // 2)])
+    assert not fit(model, "highs", Budget()).shortfalls
+
+
 def test_a_model_that_fits_is_left_alone():
     model = LinearModel([Variable("x", 0, 9, True)], [Row("r", [0], [3], upper=7)])
     for target in ("highs", "cpsat", 3):

@@ -28,16 +28,13 @@ from equikern.exact import clear_denominators
 from equikern.problems.linear import LinearModel, Objective, Row
 from equikern.reductions.bounds import derive_bounds
 from equikern.reductions.outcome import Outcome
-from equikern.reductions.splitting import Sizes, split_row
+from equikern.reductions.splitting import USEFUL_BASE_BITS, Sizes, split_row
 
 SOLVER_SIZES = {
-    "highs": Sizes(norm_bits=14, reach_bits=28, variable_bits=32, digit_bits=8),
+    "highs": Sizes(norm_bits=14, spare_bits=4, reach_bits=28, variable_bits=32, digit_bits=8),
     "cpsat": Sizes(norm_bits=30, reach_bits=50, variable_bits=40, digit_bits=16),
 }
 """The sizes of split rows. They keep a margin below the limits that call for a split."""
-
-USEFUL_BASE_BITS = 6
-"""If its variables force a row into a narrower base than this, they are split first."""
 
 
 @dataclass(frozen=True)

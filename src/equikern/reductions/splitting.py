@@ -8,6 +8,9 @@ from equikern.certificates.integer_rows import activity, finite, largest
 from equikern.engines.limits import magnitude, side_size
 from equikern.problems.linear import Row, Variable
 
+USEFUL_BASE_BITS = 6
+"""A narrower base than this takes too many rows, and is avoided where possible."""
+
 
 @dataclass(frozen=True)
 class Sizes:
@@ -19,6 +22,8 @@ class Sizes:
         Each coefficient and side is below 2^number_bits.
     norm_bits
         The absolute coefficients of a row sum to at most 2^norm_bits.
+    spare_bits
+        A row too long for a useful base may add this many to `norm_bits`.
     reach_bits
         No partial sum of a row exceeds 2^reach_bits.
     variable_bits
@@ -31,6 +36,7 @@ class Sizes:
 
     number_bits: int | None = None
     norm_bits: int | None = None
+    spare_bits: int = 0
     reach_bits: int | None = None
     variable_bits: int | None = None
     digit_bits: int = 1
@@ -47,7 +53,8 @@ class Sizes:
             options.append(max(1, room - min(load.bit_length(), room // 2) * self.binary))
         if self.norm_bits:
             weights = len(row.columns) + (3 * load if self.binary else 2)
-            options.append(self.norm_bits - weights.bit_length())
+            room = self.norm_bits - weights.bit_length()
+            options.append(max(room, min(room + self.spare_bits, USEFUL_BASE_BITS)))
         if self.reach_bits:
             options.append(self.reach_bits - ((4 if self.binary else 3) * load).bit_length())
         return max(0, min(options))
