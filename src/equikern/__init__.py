@@ -38,9 +38,9 @@ _HOMES = {
     "bridges.verbs": "inspect reduce solve write",
     "certificates.certificate": "Certificate",
     "errors": "CheckError EquikernError EquikernWarning InputError UndecidedError UnsupportedError",
-    "problems": "CuttingStock Indicator Knapsack LinearModel LoadBalancing MultidimensionalKnapsack "
-    "NFold Objective Pattern Problem Proof Result Row SpecialOrderedSet Status SubsetSum TwoStage "
-    "UnboundedKnapsack Variable",
+    "problems": "CuttingStock Indicator Knapsack LinearModel LoadBalancing NFold Objective Pattern "
+    "MultidimensionalKnapsack Problem Proof Result Row SpecialOrderedSet Status SubsetSum "
+    "TwoStage UnboundedKnapsack Variable",
     "reductions.outcome": "RowReport",
     "reductions.result": "Reduction",
     "report.inspection": "Inspection",

@@ -101,6 +101,11 @@ def readable(value: Number) -> str:
     return decimal_text(value) or text(value)
 
 
+def absolute(value: Number) -> Number:
+    """Return `abs`, with the type that a checker cannot infer for a union."""
+    return -value if value < 0 else value
+
+
 def ratio(top: Number, bottom: Number) -> Number:
     """Divide exactly; a whole quotient is an int."""
     quotient = Fraction(top, bottom)
@@ -148,6 +153,8 @@ def exact_tuple(values: Iterable[object]) -> tuple[Number, ...]:
     """Convert every entry of a list, array or column like `exact`."""
     if isinstance(values, str | bytes | dict) or not isinstance(values, Iterable):
         raise InputError(f"expected a list of numbers, not {type(values).__name__}")
+    if hasattr(values, "to_numpy") and getattr(values, "dtype", None) in ("float32", "float16"):
+        values = values.to_numpy()  # Iterating over the column would widen its floats.
     entries: tuple[Any, ...] = tuple(values)
     if set(map(type, entries)) <= {int, Fraction}:
         return entries

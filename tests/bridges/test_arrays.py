@@ -39,8 +39,6 @@ def dtype(request):
 
 @pytest.fixture(params=[np.array, pd.Series])
 def column(request, dtype):
-    if request.param is pd.Series and dtype == "float32":
-        request.applymarker(pytest.mark.xfail(reason="iterating the column widens it to float64"))
     return request.param(np.array(NUMBERS[dtype], dtype=dtype))
 
 

@@ -1,16 +1,19 @@
 """A solution as users and solvers give it, turned into a problem's own vector."""
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from equikern.certificates.step import require
 from equikern.errors import CheckError
-from equikern.exact import Number, exact, exact_tuple
+from equikern.exact import Number, absolute, exact, exact_tuple
 from equikern.problems import IntegerProgram, LinearModel, Pattern, Problem
 
 _NEARLY_WHOLE = Fraction(1, 10_000)
 """Solvers print 0.9999999 for 1. A value this near is rounded, and then judged exactly."""
+
+_ADDED = re.compile(r"x\d+|indslack_.*")
 
 
 def solution_vector(problem: Problem, given: Any, sparse: bool = False) -> Sequence[Any]:
@@ -28,15 +31,20 @@ def solution_vector(problem: Problem, given: Any, sparse: bool = False) -> Seque
     if len(values) != len(model.variables):
         raise CheckError(f"there are {len(values)} values for {len(model.variables)} variables")
     return [
-        round(value) if variable.integer and abs(value - round(value)) <= _NEARLY_WHOLE else value
+        round(value)
+        if variable.integer and absolute(value - round(value)) <= _NEARLY_WHOLE
+        else value
         for variable, value in zip(model.variables, values)
     ]
 
 
 def _by_name(model: LinearModel, given: Mapping[str, Any], sparse: bool) -> list[Number]:
     names = [variable.name for variable in model.variables]
-    if unknown := given.keys() - set(names):
-        raise CheckError(f"the reduced problem has no variable {min(map(str, unknown))}")
-    if not sparse and (missing := set(names) - given.keys()):
+    missing = set(names) - given.keys()
+    # Solvers add variables of their own: SCIP slacks, and pseudo-Boolean ones the unused numbers.
+    unknown = [name for name in map(str, given.keys() - set(names)) if not _ADDED.fullmatch(name)]
+    if unknown or (given and len(missing) == len(names) > 0):
+        raise CheckError(f"the reduced problem has no variable {min(unknown or map(str, given))}")
+    if missing and not sparse:
         raise CheckError(f"variable {min(missing)} has no value")
     return [exact(given.get(name, 0)) for name in names]

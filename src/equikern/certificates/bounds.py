@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import ClassVar
 
 from equikern.certificates.step import Step, entry, require
-from equikern.exact import Number
+from equikern.exact import Number, absolute
 from equikern.problems import LinearModel, Variable
 
 
@@ -107,7 +107,7 @@ def _verify(model: LinearModel, variables: Sequence[Variable], implication: Impl
         complaint = f"row {row.name} does not imply the bound on {variable.name}"
         require(len(least) + (column not in least) == len(terms), complaint)
         sign = 1 if a > 0 else -1
-        most: Number = Fraction(room + least.get(column, 0), abs(a))
+        most: Number = Fraction(room + least.get(column, 0), absolute(a))
         require(sign * value >= (math.floor(most) if variable.integer else most), complaint)
         known = variable.upper if a > 0 else variable.lower
         kept = not variable.semicontinuous and (known is None or sign * value <= sign * known)

@@ -59,7 +59,7 @@ class Certificate:
         return stages
 
     def confirm(self, original: Problem, reduced: Problem) -> None:
-        """Raise CheckError unless every step is sound and they lead from `original` to `reduced`."""
+        """Raise CheckError unless sound steps lead from `original` to `reduced`."""
         if complaint := difference(self.original, original):
             raise CheckError(f"the input is not the one that was certified: {complaint}")
         if complaint := difference(self._replay(verify=True)[-1], reduced):

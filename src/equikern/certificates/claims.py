@@ -7,7 +7,6 @@ the reducer.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from equikern.certificates.proofs import Levels, Move, Same, Split, Via
 from equikern.certificates.step import require
@@ -49,8 +48,12 @@ class Claim:
     new: Side
 
 
-def confirm(claim: Claim, proof: Sequence[Move]) -> None:
-    """Raise CheckError unless the moves prove the claim."""
+def confirm(claim: Claim, proof: Sequence[Move], searched: set[Claim] | None = None) -> None:
+    """Raise CheckError unless the moves prove the claim.
+
+    `searched` collects the claims that a search has confirmed, as real models repeat rows.
+    """
+    searched = set() if searched is None else searched
     stack = [claim]
     for move in proof:
         require(stack, "the proof goes on after its end")
@@ -62,8 +65,9 @@ def confirm(claim: Claim, proof: Sequence[Move]) -> None:
             stack += [replace(top, old=middle), replace(top, new=middle)]
         elif isinstance(move, Levels):
             stack += _levels(top, move)
-        else:
+        elif top not in searched:
             _search(top)
+            searched.add(top)
     require(not stack, "the proof ends before every claim is settled")
 
 
@@ -161,7 +165,6 @@ def _split(claim: Claim, row: Side, split: Split) -> tuple[Side, Side]:
     return high, low
 
 
-@lru_cache(maxsize=4096)
 def _search(claim: Claim) -> None:
     from equikern.certificates.fronts import exceeds
 

@@ -25,7 +25,7 @@ _PLAIN_INTEGERS = 1 << 53
 
 def encode(value: Any) -> Any:
     """Convert a value to what `json.dumps` takes."""
-    kind = type(value)
+    kind: Any = type(value)
     if kind is int or kind is Fraction:
         return (
             int(value) if value.denominator == 1 and abs(value) < _PLAIN_INTEGERS else text(value)

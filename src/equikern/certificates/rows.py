@@ -1,16 +1,18 @@
 """Steps that replace rows by rows with the same solutions."""
 
 import math
-from collections.abc import Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import ClassVar
 
 from equikern.certificates.claims import Claim, Side, confirm
 from equikern.certificates.proofs import Move
 from equikern.certificates.step import Step, entry, require
 from equikern.errors import CheckError
-from equikern.exact import Number, clear_denominators, dot
+from equikern.exact import Number, absolute, clear_denominators, dot
 from equikern.problems import LinearModel, Row
 
 
@@ -33,16 +35,18 @@ class _RowStep(Step[LinearModel]):
 
     def verify(self, before: LinearModel) -> None:
         """Refuse unless each new row has the solutions of its old one."""
+        verify_row = self._row_verifier()
         for new in self.rows:
             old = entry(before.rows, new.row, "row")
             try:
                 require(len(new.coefficients) == len(old.columns), "the lengths differ")
-                self._verify_row(before, old, new)
+                verify_row(before, old, new)
             except CheckError as error:
                 raise CheckError(f"row {old.name}: {error}") from None
 
-    def _verify_row(self, model: LinearModel, old: Row, new: NewRow) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def _row_verifier(self) -> Callable[[LinearModel, Row, NewRow], None]:
+        """Return the test for one row."""
 
     def apply(self, before: LinearModel) -> LinearModel:
         """Return the model with the new rows; one whose sides contradict is written 0 = 1."""
@@ -66,20 +70,8 @@ class TightenRows(_RowStep):
 
     rule: ClassVar[str] = "tighten-rows"
 
-    def _verify_row(self, model: LinearModel, old: Row, new: NewRow) -> None:
-        sign = 1 if old.lower is None else -1
-        before, absent = (old.upper, old.lower)[::sign]
-        after, also_absent = (new.upper, new.lower)[::sign]
-        if before is None or after is None or absent is not None or also_absent is not None:
-            raise CheckError("only a row with one side can be tightened")
-        variables = [model.variables[column] for column in old.columns]
-        tops = [v.hull[sign * a > 0] if a else 0 for v, a in zip(variables, old.coefficients)]
-        require(None not in tops, "the row's activity has no bound")
-        excess = sign * (dot(old.coefficients, tops) - before)
-        for variable, a, b in zip(variables, old.coefficients, new.coefficients):
-            enough = variable.integer and a * b >= 0 and excess <= abs(b) <= abs(a)
-            require(a == b or enough, f"the coefficient of {variable.name} cannot change so")
-        require(sign * (dot(new.coefficients, tops) - after) == excess, "the new side is wrong")
+    def _row_verifier(self) -> Callable[[LinearModel, Row, NewRow], None]:
+        return _verify_tightened
 
 
 @dataclass(frozen=True)
@@ -88,18 +80,38 @@ class ReplaceRows(_RowStep):
 
     rule: ClassVar[str] = "replace-rows"
 
-    def _verify_row(self, model: LinearModel, old: Row, new: NewRow) -> None:
-        used = [k for k, a in enumerate(old.coefficients) if a or new.coefficients[k]]
-        variables = [model.variables[old.columns[k]] for k in used]
-        require(all(variable.integer for variable in variables), "a variable is continuous")
-        numbers = [*new.coefficients, new.lower or 0, new.upper or 0]
-        require(all(number.denominator == 1 for number in numbers), "the new row is not whole")
-        before = _primitive([old.coefficients[k] for k in used], old.lower, old.upper)
-        after = _primitive([new.coefficients[k] for k in used], new.lower, new.upper, divide=False)
-        if before == after or (before.contradictory and after.contradictory):
-            return
-        require(not before.contradictory, "the old row has no solution")
-        confirm(_claim(before, after, [variable.hull for variable in variables]), new.proof)
+    def _row_verifier(self) -> Callable[[LinearModel, Row, NewRow], None]:
+        return partial(_verify_replaced, set())
+
+
+def _verify_tightened(model: LinearModel, old: Row, new: NewRow) -> None:
+    sign = 1 if old.lower is None else -1
+    before, absent = (old.upper, old.lower)[::sign]
+    after, also_absent = (new.upper, new.lower)[::sign]
+    if before is None or after is None or absent is not None or also_absent is not None:
+        raise CheckError("only a row with one side can be tightened")
+    variables = [model.variables[column] for column in old.columns]
+    tops = [v.hull[sign * a > 0] if a else 0 for v, a in zip(variables, old.coefficients)]
+    require(None not in tops, "the row's activity has no bound")
+    excess = sign * (dot(old.coefficients, tops) - before)
+    for variable, a, b in zip(variables, old.coefficients, new.coefficients):
+        enough = variable.integer and a * b >= 0 and excess <= absolute(b) <= absolute(a)
+        require(a == b or enough, f"the coefficient of {variable.name} cannot change so")
+    require(sign * (dot(new.coefficients, tops) - after) == excess, "the new side is wrong")
+
+
+def _verify_replaced(searched: set[Claim], model: LinearModel, old: Row, new: NewRow) -> None:
+    used = [k for k, a in enumerate(old.coefficients) if a or new.coefficients[k]]
+    variables = [model.variables[old.columns[k]] for k in used]
+    require(all(variable.integer for variable in variables), "a variable is continuous")
+    numbers = [*new.coefficients, new.lower or 0, new.upper or 0]
+    require(all(number.denominator == 1 for number in numbers), "the new row is not whole")
+    before = _primitive([old.coefficients[k] for k in used], old.lower, old.upper)
+    after = _primitive([new.coefficients[k] for k in used], new.lower, new.upper, divide=False)
+    if before == after or (before.contradictory and after.contradictory):
+        return
+    require(not before.contradictory, "the old row has no solution")
+    confirm(_claim(before, after, [variable.hull for variable in variables]), new.proof, searched)
 
 
 @dataclass(frozen=True)

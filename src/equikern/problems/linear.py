@@ -4,6 +4,7 @@ import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import ClassVar
 
 from equikern.errors import InputError
@@ -182,7 +183,7 @@ def _excess(value: Number, lower: Number | None, upper: Number | None) -> Number
     return max(0 if lower is None else lower - value, 0 if upper is None else value - upper, 0)
 
 
-_EXACT_SIDES = frozenset({int, type(None)})
+_EXACT_SIDES = frozenset({int, Fraction, type(None)})
 
 
 def _convert_sides(part: Variable | Row) -> None:

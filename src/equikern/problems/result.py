@@ -112,8 +112,11 @@ class Result:
                 {"machines": text(pattern.machines), "jobs": list(map(text, pattern.jobs))}
                 for pattern in self.schedule
             ]
-        if isinstance(self.problem, LoadBalancing) and not self.problem.has_window:
-            document["goal"] = self.problem.objective
+        if isinstance(self.problem, CuttingStock):
+            document["sizes"] = list(map(text, self.problem.sizes))
+        elif isinstance(self.problem, LoadBalancing):
+            document["times"] = list(map(text, self.problem.times))
+            document["goal"] = None if self.problem.has_window else self.problem.objective
         if names := getattr(self.problem, "names", None):
             document["names"] = list(names)
         return document

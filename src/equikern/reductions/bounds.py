@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from equikern.certificates.bounds import DeriveBounds, Implication
-from equikern.exact import Number, ratio
+from equikern.exact import Number, absolute, ratio
 from equikern.problems import LinearModel, Row
 from equikern.reductions.outcome import Outcome
 
@@ -95,7 +95,7 @@ class _Propagation:
         room = (side if upper else -side) - sum(least.values())
         found = {}
         for j, a in wanted:
-            value = self._improved(j, a > 0, ratio(room + least.get(j, 0), abs(a)))
+            value = self._improved(j, a > 0, ratio(room + least.get(j, 0), absolute(a)))
             if value is not None:
                 found[j] = self._hulls[j][a > 0] = value
                 self._open[j, a > 0] -= 1

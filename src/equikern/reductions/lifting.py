@@ -10,7 +10,7 @@ from equikern.budget import DEFAULT_SECONDS, Budget, LimitReached
 from equikern.certificates.assignment import solution_vector
 from equikern.certificates.certificate import Certificate
 from equikern.errors import CheckError
-from equikern.exact import Number
+from equikern.exact import Number, absolute
 from equikern.formats.solutions import SolutionFile, read_solution
 from equikern.problems import LinearModel, LoadBalancing, Proof, Result, Row, Status
 
@@ -66,7 +66,7 @@ def _recomputed(model: LinearModel, values: Sequence[Number]) -> Sequence[Number
     in_sets = {column for group in model.sets for column in group.columns}
     variables = []
     for column, (variable, value) in enumerate(zip(model.variables, values)):
-        is_off = abs(value) <= _NOISE and (variable.semicontinuous or column in in_sets)
+        is_off = absolute(value) <= _NOISE and (variable.semicontinuous or column in in_sets)
         if variable.integer or is_off:
             fixed = value if variable.integer else 0
             variable = replace(variable, lower=fixed, upper=fixed)
@@ -90,6 +90,6 @@ def _recomputed(model: LinearModel, values: Sequence[Number]) -> Sequence[Number
 
 def _nearly_holds(row: Row, values: Sequence[Number]) -> bool:
     terms = [a * values[column] for column, a in zip(row.columns, row.coefficients)]
-    activity, slack = sum(terms), _NOISE * max([1, *map(abs, terms)])
+    activity, slack = sum(terms), _NOISE * max([1, *map(absolute, terms)])
     too_low = row.lower is not None and activity < row.lower - slack
     return not too_low and (row.upper is None or activity <= row.upper + slack)

@@ -13,6 +13,10 @@ from equikern.reductions.outcome import Outcome, RowReport
 from equikern.reductions.questions import answer_all
 from equikern.reductions.settings import DEFAULTS, RowSettings
 from equikern.vectors.question import Answer
+from equikern.vectors.shrink import SAFE_L1
+
+_ACCEPTED_BITS = 49
+"""HiGHS refuses a coefficient of 10^15 or more."""
 
 
 def shrink_rows(
@@ -128,20 +132,31 @@ def _plan(model: LinearModel, position: int, keep_relaxation: bool) -> IntegerRo
 
 
 def _judged(old: Row, new: NewRow, answer: Answer | None, obstacle: str) -> RowReport:
-    """Take a new row if it is smaller, or no larger and rid of fractions or of a huge side."""
+    """Decide whether a new row is worth taking, and report on it."""
     coefficients = new.coefficients
     if new.lower is not None and new.upper is not None and new.lower > new.upper:
         coefficients, answer, obstacle = (), None, "no integer point meets it"
     bound = answer.lower_bound if answer else None if any(coefficients) else 0
     reason = answer.note if answer else obstacle
-    if sum(map(abs, coefficients)) < size(old.coefficients)[0] or _tidier(old, new):
+    before, after = size(old.coefficients), size(coefficients)
+    if any(a.denominator != 1 for a in old.coefficients):
+        take = _beats_fractions(before, after)
+        reason = reason if take else f"whole coefficients would be no safer; {reason}"
+    else:
+        take = after[0] < before[0] or _has_tidier_sides(old, new)
+    if take:
         return report(old.name, old.coefficients, coefficients, reason, bound)
     reason = "already smallest" if reason == "smallest" else reason
     return report(old.name, old.coefficients, None, reason, bound)
 
 
-def _tidier(old: Row, new: NewRow) -> bool:
-    sides = (old.lower, old.upper), (new.lower, new.upper)
-    return sides[0].count(None) < sides[1].count(None) or any(
-        number.denominator != 1 for number in (*old.coefficients, old.lower or 0, old.upper or 0)
-    )
+def _beats_fractions(before: tuple[int, int], after: tuple[int, int]) -> bool:
+    """Clearing denominators alone only makes the numbers that a solver sees larger."""
+    (l1_before, bits_before), (l1_after, bits_after) = before, after
+    accepted = bits_after <= _ACCEPTED_BITS and 2 * l1_after <= l1_before
+    return l1_after < SAFE_L1 or accepted or 2 * bits_after <= bits_before
+
+
+def _has_tidier_sides(old: Row, new: NewRow) -> bool:
+    dropped = (old.lower, old.upper).count(None) < (new.lower, new.upper).count(None)
+    return dropped or any(side and side.denominator != 1 for side in (old.lower, old.upper))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from equikern.budget import Budget
@@ -42,8 +43,8 @@ class Workers:
                 seconds = budget.remaining() * min(1, self.count / len(waiting))
                 position = waiting.popleft()
                 try:
-                    call = _within, work, tasks[position], seconds, memory, threads
-                    running[self.executor.submit(*call)] = position
+                    call = partial(_within, work, tasks[position], seconds, memory, threads)
+                    running[self.executor.submit(call)] = position
                 except RuntimeError:  # The executor is broken or shut down.
                     failed.append(position)
             for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
@@ -61,7 +62,7 @@ class Workers:
 def run_here(
     work: Callable[[Task, Budget], Done], tasks: Sequence[Task], budget: Budget
 ) -> Iterator[tuple[int, Done]]:
-    """Do what `Workers.run` does, in this thread. Time that a task leaves goes to the later ones."""
+    """Do what `Workers.run` does, in this thread. Time left by a task goes to later ones."""
     for position, task in enumerate(tasks):
         if not budget.expired():
             yield position, work(task, budget.share(1 / (len(tasks) - position)))

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from equikern.exact import readable
+from equikern.exact import absolute, readable
 from equikern.problems import CuttingStock, LoadBalancing, Result, Schedule
 from equikern.report.captions import PROOFS, description, headline, model_of, objective_name
 from equikern.report.figures import counted, short
@@ -80,7 +80,7 @@ def result_text(result: Result) -> str:
     if result.bound is not None and not result.settled:
         facts.append(("bound", readable(result.bound)))
         if result.objective is not None:
-            facts.append(("gap", readable(abs(result.objective - result.bound))))
+            facts.append(("gap", readable(absolute(result.objective - result.bound))))
     lines = _table(facts[0], facts[1:])
     if isinstance(problem, LoadBalancing | CuttingStock) and result.schedule:
         lines += ["", *_schedule_lines(problem, result.schedule)]

@@ -4,13 +4,16 @@ from equikern.budget import Budget
 from equikern.errors import UnsupportedError
 from equikern.problems import (
     CuttingStock,
-    IntegerProgram,
+    Knapsack,
     LinearModel,
     LoadBalancing,
+    MultidimensionalKnapsack,
     NFold,
     Problem,
     Result,
+    SubsetSum,
     TwoStage,
+    UnboundedKnapsack,
 )
 
 
@@ -29,7 +32,7 @@ def solve_problem(problem: Problem, budget: Budget, reduce: bool) -> Result:
     if isinstance(problem, NFold | TwoStage):
         found = solve_problem(problem.as_model(), budget, reduce)
         return Result(problem, found.status, found.proof, found.values, found.bound, found.notes)
-    if isinstance(problem, IntegerProgram):
+    if isinstance(problem, Knapsack | UnboundedKnapsack | SubsetSum | MultidimensionalKnapsack):
         from equikern.solvers.packing import solve_packing
 
         return solve_packing(problem, budget)

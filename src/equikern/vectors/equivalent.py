@@ -116,7 +116,7 @@ def _separating_difference(
 
 
 def _disagreement(old: list[int], new: list[int], width: int, budget: Budget) -> list[int] | None:
-    """Search ``0..2*width`` for a point on another side of the centre; by symmetry one side does."""
+    """Search ``0..2*width`` for a point on another side of the centre; one test will do."""
     oracle = choose_oracle(old, [2 * width] * len(old), [sum(old) * width], budget, np.inf)
     if oracle is None:
         raise LimitReached("the box has too many points to compare the vectors within the limits")

@@ -1,4 +1,4 @@
-"""Simultaneous approximation by LLL: multipliers t that put every ``t * w[j] / w[0]`` near a whole."""
+"""Simultaneous approximation by LLL: multipliers t that make all ``t * w[j] / w[0]`` near whole."""
 
 from collections.abc import Iterable, Iterator, Sequence
 

@@ -11,6 +11,9 @@ from equikern.vectors.tableau import Tableau
 _TIGHT_WEIGHT = 64
 """How much more a tight line counts in the choice of coordinates than the loosest that counts."""
 
+_LINES_AN_UNKNOWN = 5
+"""The pool is cut to so many lines for each unknown whenever it has twice as many."""
+
 _NORM_SLACK = 16
 """After a change of coordinates, lines this many times longer than the tight ones are dropped."""
 
@@ -29,6 +32,13 @@ class Pool:
             lines = lines.astype(object) @ self._basis
         self._norm = max(self._norm, int(np.abs(lines).sum(axis=1).max()))
         self.lines = np.concatenate([self.lines, lines]).astype(dtype_for(self._norm), copy=False)
+
+    def thin_out(self, tableau: Tableau) -> None:
+        """Keep the lines that are tightest at a vertex. The others are found again if needed."""
+        most = _LINES_AN_UNKNOWN * len(tableau.point)
+        if len(self.lines) > 2 * most:
+            slacks = self.lines @ in_words(tableau.point, tableau.denominator, self._norm)
+            self.lines = self.lines[np.argsort(slacks, kind="stable")[:most]]
 
     def original_point(self, tableau: Tableau) -> Array:
         """Return the numerators of the vertex over z."""

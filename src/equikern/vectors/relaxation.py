@@ -33,6 +33,6 @@ def _cheapest_fill(question: Question, prices: Sequence[int], weight: Number) ->
     """Find the real point of the box with this weight and the least price."""
     amounts: list[Number] = [0] * len(prices)
     for j in sorted(range(len(prices)), key=lambda j: Fraction(prices[j], question.weights[j])):
-        amounts[j] = min(question.ranges[j], Fraction(weight, question.weights[j]))
+        amounts[j] = min(Fraction(question.ranges[j]), Fraction(weight, question.weights[j]))
         weight -= amounts[j] * question.weights[j]
     return amounts

@@ -12,8 +12,8 @@ from equikern.vectors.oracles.base import WORD_BITS, Array, Oracle
 from equikern.vectors.question import Question
 from equikern.vectors.relaxation import relaxation_lines
 
-_LEAST_FRACTION_BITS = 6
-"""A fractional point is judged in machine words only if so many bits remain for its fractions."""
+_GUARD_BITS = 2
+"""A fractional point is rounded only if no line's slack changes by more than 2**-_GUARD_BITS."""
 
 
 def in_words(numerators: Array, denominator: int, norm: int) -> Array:
@@ -26,7 +26,7 @@ def in_words(numerators: Array, denominator: int, norm: int) -> Array:
     if size <= WORD_BITS:
         return numerators.astype(np.int64, copy=False)
     shift = WORD_BITS - 1 - (size - denominator.bit_length())
-    if shift < _LEAST_FRACTION_BITS:
+    if shift < norm.bit_length() + _GUARD_BITS:
         return numerators.astype(object)
     return np.array([(value << shift) // denominator for value in values], np.int64)
 

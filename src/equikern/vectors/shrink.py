@@ -13,7 +13,7 @@ from equikern.vectors.units import MOST_LATTICE_TERMS, dirichlet_units, hidden_u
 _DIRECT_LOG_POINTS = 24
 """A box of up to 2**24 points is searched at once: looking for levels first would not pay."""
 
-_SAFE_L1 = 1 << 18
+SAFE_L1 = 1 << 18
 """No solver with a tolerance of 1e-6 can round its way across a row of a smaller norm."""
 
 _FULL_EFFORT = Effort(unknowns=200, entries=math.inf, pivots=10**7)
@@ -60,7 +60,7 @@ def _as_it_stands(question: Question) -> Answer:
 
 
 def _effort(question: Question) -> Effort:
-    safe = sum(question.weights) < _SAFE_L1 and question.log_points > _BRIEF_FROM_LOG_POINTS
+    safe = sum(question.weights) < SAFE_L1 and question.log_points > _BRIEF_FROM_LOG_POINTS
     return _BRIEF_EFFORT if safe or question.real_sides else _FULL_EFFORT
 
 

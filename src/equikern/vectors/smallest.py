@@ -29,8 +29,8 @@ _REBASE_FROM = 1 << 28
 _ROUND_FROM = 1 << 17
 """With a dearer oracle, a first answer is found by rounding, in case time runs out."""
 
-_DIVE_EVERY = 100
-"""One node in so many is followed down to an integer point."""
+_DIVE_EVERY, _DIVE_DEPTH = 100, 4
+"""One node in so many is followed towards an integer point, to so many branches an unknown."""
 
 
 class Effort(NamedTuple):
@@ -199,6 +199,8 @@ class _Search:
             asked_at, point = tableau, self._pool.original_point(tableau)
             broken = self._separator.broken_lines(point, tableau.denominator)
             if len(broken):
+                if not branches:
+                    self._pool.thin_out(tableau)
                 self._pool.add(broken)
             elif whole:
                 self._keep([value // tableau.denominator for value in point.tolist()])
@@ -207,6 +209,7 @@ class _Search:
     def _branch_and_bound(self, root: Tableau) -> None:
         waiting = [_Node(root.bound, next(self._numbers), root, ())]
         node_bytes = root.matrix.size * (8 if root.matrix.dtype != object else 64) + 4096
+        deepest = _DIVE_DEPTH * len(root.point)
         for turn in itertools.count():
             if not waiting or waiting[0].bound >= self.least:
                 return
@@ -214,7 +217,8 @@ class _Search:
             self.bound = waiting[0].bound
             children = self._children(heapq.heappop(waiting))
             while children:
-                follow = children.pop(0) if turn % _DIVE_EVERY == 0 else None
+                diving = turn % _DIVE_EVERY == 0 and len(children[0].branches) < deepest
+                follow = children.pop(0) if diving else None
                 for child in children:
                     heapq.heappush(waiting, child)
                 children = self._children(follow) if follow else []

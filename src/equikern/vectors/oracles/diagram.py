@@ -35,7 +35,7 @@ class DecisionDiagram:
         pieces.sort(key=lambda piece: -weights[piece[0]] * piece[1])
         self._pieces, self._width = pieces, len(weights)
         rest = dot(weights, ranges)
-        sums = np.zeros(1, dtype_for(2 * rest))
+        sums: Array = np.zeros(1, dtype_for(2 * rest))
         most_nodes = min(most_nodes, budget.memory // _NODE_BYTES)
         if sums.dtype == object:
             most_nodes //= _WIDE_NODE_COST
@@ -83,7 +83,7 @@ class DecisionDiagram:
 
     def _best_paths(self, gains: list[int], wanted: Array, count: int) -> Array:
         barred = -2 * abs(sum(gains)) - 1
-        best = np.zeros(len(wanted), dtype_for(-barred))
+        best: Array = np.zeros(len(wanted), dtype_for(-barred))
         best[~wanted] = barred
         choices = []
         for children, gain in zip(reversed(self._children), reversed(gains)):

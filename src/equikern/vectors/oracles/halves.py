@@ -44,7 +44,7 @@ class Half:
         return sums
 
     def decoder(self) -> tuple[Array, Array, Array]:
-        """Return strides, radices and a matrix with ``(n // strides % radices) @ matrix`` a point."""
+        """Return what makes ``(n // strides % radices) @ matrix`` the point numbered n."""
         radices = np.array([radix for *_, radix in self._digits], np.int64)
         matrix = np.zeros((len(radices), self.width), np.int64)
         for place, (column, step, _) in enumerate(self._digits):
@@ -125,13 +125,18 @@ class MeetInTheMiddle:
             room = limit - self._exact_sums(0, self._left_order[lefts], exact)
             sure = fitting[lefts] - np.searchsorted(rights, fitting[lefts])
             fitting[lefts] = sure + np.searchsorted(sums, room, "right")
+        if tied:  # The compiled scan needs the left points in an order in which no count rises.
+            order = np.argsort(-sum(self._fitting), kind="stable")
+            self._left_order = self._left_order[order]
+            self._fitting = [fitting[order] for fitting in self._fitting]
 
     def _exact_sums(self, side: int, numbers: Array, weights: Array) -> Array:
         half = (self._halves.left, self._halves.right)[side]
         if len(numbers) * half.width > half.size:
             self._budget.afford(half.size * (_TIE_BYTES + max(weights).bit_length() // 4))
             return half.sums(weights)[numbers]
-        return self._points(side, numbers).astype(object) @ weights
+        sums: Array = self._points(side, numbers).astype(object) @ weights
+        return sums
 
     def _points(self, side: int, numbers: Array) -> Array:
         strides, radices, matrix = self._decoders[side]
@@ -178,7 +183,7 @@ class MeetInTheMiddle:
 
 
 def _best_pairs(left: Array, peaks: Array, lengths: Array, count: int) -> tuple[Array, Array]:
-    """Find the greatest ``left[i] + right[j]`` with ``j < lengths[i]``, from right's running peaks."""
+    """Find the greatest ``left[i] + right[j]`` with ``j < lengths[i]``, from running peaks."""
     lefts = np.flatnonzero(lengths)
     best = peaks[lengths[lefts] - 1]
     if len(lefts) > count:

@@ -1,0 +1,64 @@
+"""A wrong answer cured, and a trillion jobs scheduled. Run it with ``make demo``."""
+
+import tempfile
+from pathlib import Path
+
+import highspy
+
+import equikern
+
+HERE = Path(__file__).parent
+
+
+def plain_highs(path: Path) -> dict[str, int]:
+    """Return the point that HiGHS calls optimal, with no help from equikern."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.readModel(str(path))
+    highs.run()
+    status = highs.modelStatusToString(highs.getModelStatus())
+    print(f"  HiGHS says: {status}, {highs.getObjectiveValue():.0f}")
+    return dict(zip(highs.getLp().col_names_, map(round, highs.getSolution().col_value)))
+
+
+def show_row(title: str, model: equikern.LinearModel) -> None:
+    """Print the numbers of a model's only row."""
+    (row,) = model.rows
+    print(f"{title}\n  {row.name}: {' '.join(map(str, row.coefficients))} <= {row.upper}")
+
+
+def cure_a_wrong_answer(folder: Path) -> None:
+    """Solve a model with HiGHS before and after shrinking it."""
+    source, small = HERE / "projects.lp", folder / "small.lp"
+    model = equikern.read(source)
+    show_row("Before", model)
+    point = plain_highs(source)
+    complaint = model.violation([point[variable.name] for variable in model.variables])
+    print(f"  Exactly:    {complaint or 'that point is valid'}\n")
+
+    reduction = equikern.reduce(model, small)
+    equikern.check(source, small, reduction.certificate)
+    show_row("After equikern reduce, confirmed by equikern check", reduction.problem)
+    print(
+        f"  Exactly:    that point is valid, and worth {reduction.lift(plain_highs(small)).objective}\n"
+    )
+
+
+def schedule_a_trillion_jobs() -> None:
+    """Find a schedule of least makespan, as patterns with counts."""
+    farm = equikern.read(HERE / "render_farm.json")
+    result = equikern.solve(farm)
+    print(f"{sum(farm.counts):,} jobs on {farm.machines:,} machines")
+    print(f"  makespan {result.objective}: {result.status}, proof {result.proof}")
+    for pattern in result.schedule:
+        jobs = ", ".join(
+            f"{count:,} {name}" for count, name in zip(pattern.jobs, farm.names) if count
+        )
+        print(f"  {pattern.machines:>15,} x  {jobs}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        cure_a_wrong_answer(Path(scratch))
+    schedule_a_trillion_jobs()

@@ -1,0 +1,58 @@
+"""The oracles and the tableau's word arithmetic, against enumeration and big integers."""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+
+from equikern.budget import Budget
+from equikern.exact import dot
+from equikern.vectors.oracles import halves
+from equikern.vectors.oracles.base import dtype_for
+from equikern.vectors.oracles.diagram import DecisionDiagram
+from equikern.vectors.tableau import Tableau
+from tests.vectors.test_shrink import random_weights
+
+
+@pytest.mark.parametrize("kind", ["halves", "compiled halves", "diagram"])
+def test_oracles_find_the_extreme_points(kind, monkeypatch):
+    if kind == "compiled halves":
+        monkeypatch.setattr(halves, "_COMPILED_FROM", 0)
+    rng = random.Random(kind)
+    for _ in range(200):
+        ranges = rng.choice([[1] * rng.randint(1, 9), [2, 3, 1, 2], [40, 3, 1]])
+        weights = [abs(weight) + 1 for weight in random_weights(rng, len(ranges))]
+        box = list(itertools.product(*(range(size + 1) for size in ranges)))
+        limits = [dot(weights, rng.choice(box)) - rng.randrange(2) for _ in range(2)]
+        if kind == "diagram":
+            oracle = DecisionDiagram(weights, ranges, limits, 10**6, Budget())
+        else:
+            oracle = halves.MeetInTheMiddle(weights, halves.Halves(ranges), limits, Budget())
+        candidate = [rng.getrandbits(rng.choice([3, 50, 53, 70])) for _ in ranges]
+        found = oracle.extremes(np.array(candidate, dtype_for(dot(candidate, ranges))), 3)
+        for limit, sides in zip(limits, found):
+            for points, inside, best in zip(sides, (True, False), (max, min)):
+                side = {x for x in box if (dot(weights, x) <= limit) == inside}
+                assert set(map(tuple, points.tolist())) <= side
+                value = best((dot(candidate, x) for x in points.tolist()), default=None)
+                assert value == best((dot(candidate, x) for x in side), default=None)
+
+
+def test_pivots_in_words_equal_pivots_in_big_integers():
+    rng, wrapped = random.Random(1), 0
+    for _ in range(60):
+        tableau, bits = Tableau.at_origin([1] * 6), rng.choice([6, 10, 14])
+        for _ in range(25):
+            line = np.array([rng.randint(-(2**bits), 2**bits) for _ in range(7)])
+            rates = tableau.rates(line, int(abs(line).sum()))
+            old = tableau.matrix.astype(object)
+            assert rates == (line.astype(object) @ old).tolist()
+            if rates[0] < 0 and (after := tableau.enforcing(rates)):
+                edge = tableau._leaving_edge(rates)
+                exact = old * rates[edge] - np.outer(old[:, edge], np.array(rates, object))
+                exact[:, edge] = old[:, edge] * tableau.denominator
+                assert (after.matrix.astype(object) * tableau.denominator == exact).all()
+                wrapped += after.matrix.dtype != object and tableau.largest * rates[edge] > 2**64
+                tableau = after
+    assert wrapped > 20
