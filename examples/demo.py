@@ -15,6 +15,7 @@ def plain_highs(path: Path) -> dict[str, int]:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("threads", 1)
     highs.readModel(str(path))
     highs.run()
     status = highs.modelStatusToString(highs.getModelStatus())
@@ -40,9 +41,8 @@ def cure_a_wrong_answer(folder: Path) -> None:
     reduction = equikern.reduce(model, small)
     equikern.check(source, small, reduction.certificate)
     show_row("After equikern reduce, confirmed by equikern check", reduction.problem)
-    print(
-        f"  Exactly:    that point is valid, and worth {reduction.lift(plain_highs(small)).objective}\n"
-    )
+    result = reduction.lift(plain_highs(small))
+    print(f"  Exactly:    that point is valid, and worth {result.objective}\n")
 
 
 def schedule_a_trillion_jobs() -> None:

@@ -113,6 +113,7 @@ def _reduce_model(model: LinearModel, request: Request, budget: Budget) -> Outco
 
         # Splitting takes linear time, and is what keeps the promise when shrinking ran out of it.
         unhurried = replace(budget, deadline=math.inf)
+        outcome = replace(outcome, notes=(*outcome.notes, *outcome.shortfalls), shortfalls=())
         return outcome.then(
             fit(outcome.problem, request.fit, unhurried, binary=request.format == "opb")
         )
