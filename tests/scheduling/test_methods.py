@@ -165,7 +165,7 @@ def lattice_refutes(instance):
 
 @pytest.mark.parametrize("many", [0, 1, 64])
 def test_the_lattice_never_refutes_a_schedule(questions, monkeypatch, many):
-    monkeypatch.setattr(lattice, "MANY", many)
+    monkeypatch.setattr(lattice, "MANY", [many])
     for instance, expected in questions:
         if expected:
             assert lattice_refutes(instance) is False

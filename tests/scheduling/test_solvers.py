@@ -111,6 +111,13 @@ def test_an_integrality_gap_is_proved_at_any_size(k):
     assert optimum(CuttingStock(problem.times, problem.counts, 132)) == problem.machines + 1
 
 
+def test_an_integrality_gap_is_proved_beside_rare_jobs():
+    family = reference.gap_family(10**30)
+    # Each long job leaves room only for its own partner, so the gap stays.
+    times, counts = [*family.times, 126, 6, 127, 5], [*family.counts, 1, 1, 1, 1]
+    assert optimum(LoadBalancing(times, counts, family.machines + 2)) == 133
+
+
 @pytest.mark.parametrize(("types", "scale"), [(3, 10**30), (12, 10**9), (30, 10**3), (30, 10**30)])
 def test_planted_schedules_are_found(types, scale):
     times, counts, machines, load = reference.planted(random.Random(7), types, 200, scale)

@@ -11,8 +11,8 @@ from equikern.reductions.load_balancing.greedy import first_fit
 from equikern.reductions.load_balancing.instance import Instance, Plan, Verdict
 from equikern.reductions.load_balancing.tasks import Task, finish
 from equikern.solvers.scheduling.bounds import fewest_machines
+from equikern.solvers.scheduling.bracket import Bracket
 from equikern.solvers.scheduling.job_types import JobTypes
-from equikern.solvers.scheduling.objectives import Bracket
 from equikern.solvers.scheduling.window import Workspace, decide
 
 

@@ -16,11 +16,12 @@ from equikern.reductions.load_balancing.configurations import Refutation, dense,
 from equikern.reductions.load_balancing.instance import Instance
 from equikern.reductions.load_balancing.pricing import Pricer
 from equikern.reductions.load_balancing.simplex import Column, Simplex
-from equikern.reductions.load_balancing.tasks import Task
+from equikern.reductions.load_balancing.tasks import Lane, Task, race
 from equikern.reductions.load_balancing.vertex import Vertex, find_vertex
 
-MANY = 64
-"""A configuration on more machines than this is taken as free in sign."""
+MANY = (3, 100)
+"""A configuration on more machines than this is free in sign: the low value gives a small search,
+the high one a strong relaxation."""
 
 PENALTY = 1 << 64
 """The cost of missing a count in the LP. Any value gives a valid bound; a large one, the best."""
@@ -50,6 +51,10 @@ class _Lattice:
             rows = [list(map(int, row)) for row in form if any(row)]
             self._rows = [(next(k for k, entry in enumerate(row) if entry), row) for row in rows]
 
+    def untouched(self) -> list[int]:
+        """Return the positions at which every member is zero."""
+        return [k for k in range(self._size) if not any(row[k] for _, row in self._rows)]
+
     def normals(self) -> list[list[int]]:
         """Return vectors to which exactly the linear span is orthogonal."""
         rows = [row for _, row in self._rows] or [[0] * self._size]
@@ -61,14 +66,21 @@ def refute_by_lattice(
     instance: Instance, vertex: Vertex, pricer: Pricer
 ) -> Task[Refutation | None]:
     """Prove that an instance with this fractional schedule has no whole one, or return None."""
-    targets = [*instance.counts, instance.machines]
-    most = pricer.memory // (4 * ENTRY_BYTES * len(targets))
+    most = pricer.memory // (4 * ENTRY_BYTES * (len(instance.counts) + 1))
     columns = yield from _usable_columns(instance, vertex, pricer, most)
     if columns is None:
         return None
+    lanes = (Lane(_refute(instance, vertex, columns, many, most)) for many in MANY)
+    return (yield from race(*lanes))
+
+
+def _refute(
+    instance: Instance, vertex: Vertex, columns: list[Column], many: int, most: int
+) -> Task[Refutation | None]:
+    targets = [*instance.counts, instance.machines]
     lattice = _Lattice(len(targets))
     machine = ((len(instance.counts), 1),)
-    free = [jobs + machine for jobs, amount in vertex.items() if amount > MANY]
+    free = [jobs + machine for jobs, amount in vertex.items() if amount > many]
     while True:
         yield from _extend(lattice, free)
         normals = lattice.normals()
@@ -76,7 +88,7 @@ def refute_by_lattice(
         # The most machines that can have a configuration outside the span.
         simplex = Simplex(targets, PENALTY)
         yield from simplex.optimise(costs)
-        free = [c for c, amount in simplex.solution().items() if amount > MANY and costs.get(c)]
+        free = [c for c, amount in simplex.solution().items() if amount > many and costs.get(c)]
         if not free:
             break
     yield from _extend(lattice, (column for column in columns if not costs[column]))
@@ -123,13 +135,17 @@ def _usable_columns(
 def _reaches(
     lattice: _Lattice, targets: Sequence[int], tolls: dict[Column, int], allowance: int, most: int
 ) -> Task[bool]:
-    """Tell by Dijkstra's method whether columns within the allowance take the targets into the
-    lattice. After `most` residues the answer is yes, which proves nothing."""
+    """Tell whether columns within the allowance take the targets into the lattice (Dijkstra).
+
+    After `most` residues the answer is yes, which proves nothing.
+    """
     moves: dict[tuple[int, ...], int] = {}
     for column in sorted(tolls, key=tolls.__getitem__):
         if tolls[column] <= allowance:
             moves.setdefault(lattice.residue(dense(column, len(targets))), tolls[column])
             yield 30
+    # The lattice cannot help with these rows: the columns must cover them, so do that first.
+    scarce = sorted(lattice.untouched(), key=targets.__getitem__)
     start = lattice.residue(targets)
     cheapest = {start: 0}
     queue = [(0, start)] if allowance >= 0 else []
@@ -139,9 +155,15 @@ def _reaches(
             return True
         if paid > cheapest[residue]:
             continue
+        needed = next((row for row in scarce if residue[row]), None)
+        yield 5 + len(moves) // 4
         for move, toll in moves.items():
             if paid + toll > allowance:
                 break
+            if (needed is not None and not move[needed]) or any(
+                move[k] > residue[k] for k in scarce
+            ):
+                continue
             after = lattice.residue([entry - step for entry, step in zip(residue, move)])
             if paid + toll < cheapest.get(after, allowance + 1):
                 cheapest[after] = paid + toll

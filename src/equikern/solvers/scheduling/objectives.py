@@ -1,83 +1,21 @@
 """Optimise the largest load, the smallest, or their difference, by asking about windows."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from equikern.reductions.load_balancing.configurations import Refutation
 from equikern.reductions.load_balancing.greedy import longest_first
 from equikern.reductions.load_balancing.instance import Instance, Plan, Verdict, loads
-from equikern.reductions.load_balancing.tasks import Lane, Task, limited, race
+from equikern.reductions.load_balancing.tasks import Task, limited
 from equikern.solvers.scheduling.bounds import greatest_minimum, least_makespan
+from equikern.solvers.scheduling.bracket import Bracket
 from equikern.solvers.scheduling.exchange import Exchange, is_exchangeable
 from equikern.solvers.scheduling.window import Workspace, decide
 
 LEVELLING_EFFORT = 2_000
 """The effort, for each job type, that goes into evening out the first schedule."""
 
-WIDE_GAP = 1 << 12
-"""Above this gap, bisection takes so many steps that better plans deserve as much effort."""
-
-DESCENT_DELAY = 100_000
-"""The effort spent on raising the bound before some goes into small steps from above."""
-
-
-@dataclass
-class Bracket:
-    """The best plan so far and a proved bound, for a score that is minimised.
-
-    `ask` decides whether a score of at most its argument can be had.
-    """
-
-    plan: Plan
-    bound: int
-    score: Callable[[Plan], int]
-    ask: Callable[[int], Task[Verdict]]
-
-    def __post_init__(self) -> None:
-        self.value = self.score(self.plan)
-        self._asked: set[int] = set()
-
-    def close(self, costly_proofs: bool = False) -> Task[None]:
-        """Narrow the gap from both ends until the plan is proved optimal.
-
-        With `costly_proofs`, each no is expected to need an exhaustive search.
-        """
-        toll = 1 if costly_proofs and self.value - self.bound > WIDE_GAP else 8
-        yield from race(Lane(self._climb()), Lane(self._descend(), DESCENT_DELAY, toll))
-
-    def _climb(self) -> Task[bool]:
-        """Ask at the bound, where the answer mostly lies, then in growing strides above it."""
-        stride = 0
-        while self.bound < self.value:
-            target = min(self.bound + stride, (self.bound + self.value - 1) // 2)
-            yield from self._try(target)
-            leapt = self.bound > target + 1
-            stride = 0 if leapt else max(2 * stride + 1, (self.value - self.bound) // 64)
-        return True
-
-    def _descend(self) -> Task[bool]:
-        """Ask for better plans, in strides that grow for as long as they are found."""
-        stride = 1
-        while self.bound < self.value:
-            before = self.value
-            yield from self._try(max(before - stride, (self.bound + before) // 2))
-            stride = 2 * stride if self.value < before else 1
-        return True
-
-    def _try(self, target: int) -> Task[None]:
-        """Settle one score, unless the other end of the search does so first."""
-        while target in self._asked and self.bound <= target < self.value:
-            yield DESCENT_DELAY
-        self._asked.add(target)
-        task = self.ask(target)
-        while self.bound <= target < self.value:
-            try:
-                yield next(task)
-            except StopIteration as stop:
-                if isinstance(stop.value, Refutation):
-                    self.bound = max(self.bound, target + 1)
-                else:
-                    self.plan, self.value = stop.value, self.score(stop.value)
+IDEAL_EFFORT = 300_000
+"""The effort for a first look at whether both extreme loads can meet their bounds at once."""
 
 
 class Optimiser:
@@ -87,6 +25,7 @@ class Optimiser:
         self._instance = instance
         self._objective = objective
         self._work = Workspace(memory)
+        self._costly_proofs = instance.machines < len(instance.order)
         self.plan = longest_first(instance)
         # A schedule better than `plan` has one load of at least `_top`, one of at most `_bottom`.
         self._top = least_makespan(instance)
@@ -121,7 +60,7 @@ class Optimiser:
         ideal = replace(self._instance, low=self._bottom, high=self._top)
         self.plan = yield from self._levelled(ideal)
         if self.bound < self.score(self.plan):
-            verdict = yield from limited(decide(ideal, self._work), 3 * DESCENT_DELAY)
+            verdict = yield from limited(decide(ideal, self._work), IDEAL_EFFORT)
             if isinstance(verdict, list):
                 self.plan = verdict
         if self.bound < self.score(self.plan):
@@ -156,7 +95,7 @@ class Optimiser:
         bracket = Bracket(
             start, self._top, lambda plan: max(loads(times, plan)), lambda top: self._ask(low, top)
         )
-        for effort in bracket.close(self._instance.machines < len(self._instance.order)):
+        for effort in bracket.close(self._costly_proofs):
             self._top = bracket.bound
             yield effort
         self._top = bracket.bound
@@ -171,7 +110,7 @@ class Optimiser:
             lambda plan: -min(loads(times, plan)),
             lambda score: self._ask(-score, high),
         )
-        for effort in bracket.close(self._instance.machines < len(self._instance.order)):
+        for effort in bracket.close(self._costly_proofs):
             if high is None:
                 self._bottom = -bracket.bound
             yield effort

@@ -4,6 +4,7 @@ The modules that load NumPy, FLINT or HiGHS are imported only when their lane st
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -30,6 +31,9 @@ SEARCHED_MACHINES = 1_000
 
 PRICED_MACHINES = 1_000_000
 """The most machines for branch and price."""
+
+LONG_MACHINE = 4
+"""A machine with more jobs than this has many ways to reach a load."""
 
 HEAD_START = 3_000
 """The effort that each light method gets before HiGHS is loaded."""
@@ -63,36 +67,49 @@ def decide(instance: Instance, work: Workspace) -> Task[Verdict]:
 
 
 def _decide(instance: Instance, work: Workspace, trim: bool, peel: bool) -> Task[Verdict]:
+    """Decide; `trim` and `peel` allow the two methods that come back here with a smaller rest."""
     yield 20 + 10 * len(instance.order)
     if is_ruled_out(instance) or is_ruled_out_by_divisor(instance):
         return Refutation()
     if plan := quick_plan(instance):
         return plan
-    types, machines = len(instance.order), instance.machines
-    peel = peel and machines > 2 * types
-    exact = peel and (types <= EXACT_TYPES or machines > PRICED_MACHINES)
-    lanes: list[Lane[Verdict]] = []
-    if work.weights:
-        lanes.append(Lane(_by_old_weights(instance, work.weights, work), -FIRST_TRY))
-    if trim and max(instance.counts, default=0) > 4 * machines:
-        lanes.append(Lane(_by_even_split(instance)))
-        lanes.append(Lane(_by_trimming(instance, work, peel), -HEAD_START))
-    if is_exchangeable(instance):
-        # Dealing pairs again succeeds when a pair has many jobs, and so many ways to split.
-        toll = 2 if sum(instance.counts) > 4 * machines else 12
-        lanes.append(Lane(_by_exchange(instance), -toll * HEAD_START, toll))
-    if machines <= SEARCHED_MACHINES or not peel:
-        toll = min(1 + machines * machines // 40 + types // 30, 30)  # The search is exponential.
-        lanes.append(Lane(search(instance, work.memory), -toll * HEAD_START, toll))
-    if machines <= PRICED_MACHINES:
-        toll = 4 if machines <= 3 else 1  # There the LP is as hard as the question itself.
-        lanes.append(Lane(_by_pricing(instance, work), FIRST_TRY if exact else 0, toll))
-    if peel:
-        lanes.append(Lane(_by_peeling(instance, work), 0 if exact else 10 * FIRST_TRY))
+    peel = peel and instance.machines > 2 * len(instance.order)
+    lanes = [*_light_lanes(instance, work, trim, peel), *_lp_lanes(instance, work, peel)]
     verdict = yield from race(*(replace(lane, task=_frugal(lane.task)) for lane in lanes))
     if verdict is None:
         raise LimitReached("memory limit reached")
     return verdict
+
+
+def _light_lanes(
+    instance: Instance, work: Workspace, trim: bool, peel: bool
+) -> Iterator[Lane[Verdict]]:
+    """Enter the methods that need no LP. A negative delay is a head start."""
+    types, machines = len(instance.order), instance.machines
+    if work.weights:
+        yield Lane(_by_old_weights(instance, work.weights, work), -FIRST_TRY)
+    if trim and max(instance.counts, default=0) > LONG_MACHINE * machines:
+        yield Lane(_by_even_split(instance))
+        yield Lane(_by_trimming(instance, work, peel), -HEAD_START)
+    if is_exchangeable(instance):
+        # Dealing pairs again succeeds when a pair has many jobs, and so many ways to split.
+        toll = 2 if sum(instance.counts) > LONG_MACHINE * machines else 12
+        yield Lane(_by_exchange(instance), -toll * HEAD_START, toll)
+    if machines <= SEARCHED_MACHINES or not peel:
+        toll = min(1 + machines * machines // 40 + types // 30, 30)  # The search is exponential.
+        yield Lane(search(instance, work.memory), -toll * HEAD_START, toll)
+
+
+def _lp_lanes(instance: Instance, work: Workspace, peel: bool) -> Iterator[Lane[Verdict]]:
+    """Enter the floating-point LP and the exact one, the likelier of them first."""
+    types, machines = len(instance.order), instance.machines
+    exact_first = peel and (types <= EXACT_TYPES or machines > PRICED_MACHINES)
+    if machines <= PRICED_MACHINES:
+        # With very few machines the LP is as hard as the question; with many, peeling is ahead.
+        toll = 4 if machines <= 3 or (exact_first and machines > 10 * types) else 1
+        yield Lane(_by_pricing(instance, work), FIRST_TRY if exact_first else 0, toll)
+    if peel:
+        yield Lane(_by_peeling(instance, work), 0 if exact_first else 10 * FIRST_TRY)
 
 
 def _frugal(task: Task[Verdict | None]) -> Task[Verdict | None]:
