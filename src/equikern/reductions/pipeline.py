@@ -1,11 +1,13 @@
 """Which rules `reduce` runs on which problem, and in what order."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from equikern.budget import Budget
 from equikern.certificates.bounds import DeriveBounds, DropBounds
 from equikern.certificates.comparison import difference
+from equikern.certificates.integer_rows import over_integers
 from equikern.certificates.objective import ScaleObjective
 from equikern.certificates.restating import AsModel, AsProgram, BinaryCopies, Rename
 from equikern.engines import limits
@@ -25,6 +27,7 @@ from equikern.reductions.objective import shrink_objective, shrink_sums
 from equikern.reductions.outcome import Outcome
 from equikern.reductions.rows import shrink_rows, size
 from equikern.reductions.settings import RowSettings
+from equikern.vectors.shrink import SAFE_L1
 
 METHODS = ("smallest", "frank-tardos", "proximity", "modulo-prime")
 
@@ -117,11 +120,18 @@ def _reduce_model(model: LinearModel, request: Request, budget: Budget) -> Outco
         return outcome.then(
             fit(outcome.problem, request.fit, unhurried, binary=request.format == "opb")
         )
-    if problems := limits.objective_problems(outcome.problem, "highs"):
-        advice = "solve is exact" if both else "--shrink-objective or solve can mend that"
-        note = f"Warning: the objective is too wide for doubles ({problems[0]}); {advice}."
-        return outcome.then(Outcome(outcome.problem, notes=[note]))
-    return outcome
+    return outcome.then(Outcome(outcome.problem, notes=[*_warnings(outcome.problem, both)]))
+
+
+def _warnings(model: LinearModel, objective_shrunk: bool) -> Iterator[str]:
+    """Say what a floating-point solver may still get wrong."""
+    if problems := limits.objective_problems(model, "highs"):
+        advice = "solve is exact" if objective_shrunk else "try --shrink-objective, or solve"
+        yield f"Warning: the objective is too wide for doubles ({problems[0]}); {advice}."
+    rows = [row for row in model.rows if over_integers(model, row)]
+    if wide := sum(size(row.coefficients)[0] > SAFE_L1 for row in rows):
+        subject = "1 row is" if wide == 1 else f"{wide:,} rows are"
+        yield f"Warning: {subject} still wide for a floating-point solver; try --fit highs."
 
 
 def _boxed(model: LinearModel, request: Request) -> Outcome[LinearModel]:

@@ -14,6 +14,9 @@ from equikern.budget import Budget
 Task = TypeVar("Task")
 Done = TypeVar("Done")
 
+_LEAST_SHARE_SECONDS = 0.25
+"""Shorter shares could let every task fail, where some would have been finished."""
+
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 2.0
 """How long after the deadline a worker may still hand in its best result."""
@@ -40,7 +43,7 @@ class Workers:
         memory, threads = budget.memory // self.count, max(1, budget.threads // self.count)
         while (running or (waiting and not budget.expired())) and not patience.expired():
             while waiting and len(running) < self.count and not budget.expired():
-                seconds = budget.remaining() * min(1, self.count / len(waiting))
+                seconds = _share(budget, len(waiting) / self.count)
                 position = waiting.popleft()
                 try:
                     call = partial(_within, work, tasks[position], seconds, memory, threads)
@@ -65,7 +68,12 @@ def run_here(
     """Do what `Workers.run` does, in this thread. Time left by a task goes to later ones."""
     for position, task in enumerate(tasks):
         if not budget.expired():
-            yield position, work(task, budget.share(1 / (len(tasks) - position)))
+            yield position, work(task, budget.within(_share(budget, len(tasks) - position)))
+
+
+def _share(budget: Budget, turns: float) -> float:
+    """Return the seconds for the next of so many turns."""
+    return min(budget.remaining(), max(budget.remaining() / turns, _LEAST_SHARE_SECONDS))
 
 
 def _within(

@@ -119,5 +119,5 @@ def _best_levels(question: Question, budget: Budget) -> Answer:
 
 def _enormous(question: Question) -> bool:
     """Tell whether Frank-Tardos is likely to gain on a row that no oracle reaches."""
-    reached = len(set(question.weights)) ** 2 * sum(question.ranges).bit_length() // 3
+    reached = len(set(question.weights)) ** 2 * sum(question.ranges).bit_length() // 4
     return question.log_points > 44 and question.weights[0].bit_length() > reached

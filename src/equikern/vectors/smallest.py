@@ -23,6 +23,9 @@ from equikern.vectors.tableau import Tableau
 _ENTRIES_A_PIVOT = 10_000
 """An oracle that touches this many entries takes about as long as a pivot."""
 
+_BITS_A_PIVOT = 128
+"""A pivot counts once more for every so many bits of its numbers."""
+
 _REBASE_FROM = 1 << 28
 """A tableau with larger entries is worth new coordinates before branching."""
 
@@ -174,9 +177,9 @@ class _Search:
     def _keep(self, point: list[int]) -> None:
         self.best, self.least = point, dot(point, self._costs)
 
-    def _spend(self) -> None:
+    def _spend(self, pivots: int = 1) -> None:
         self._budget.check()
-        self._pivots += 1
+        self._pivots += pivots
         if self._pivots + self._separator.entries_touched // _ENTRIES_A_PIVOT > self._effort.pivots:
             raise _EffortSpent
 
@@ -189,7 +192,7 @@ class _Search:
                 self.root_bound = self.bound = min(tableau.bound, self.least)
             if tableau.bound >= self.least:
                 break
-            self._spend()
+            self._spend(1 + tableau.denominator.bit_length() // _BITS_A_PIVOT)
             if rates := self._pool.most_broken(tableau, branches):
                 tableau = tableau.enforcing(rates)
                 continue

@@ -12,7 +12,7 @@ from equikern.vectors.oracles.base import WORD_BITS, Array, Extremes, binary_pie
 _WHOLE_RANGE = 32
 """Longer ranges are split into binary pieces, so that they can be shared between the halves."""
 
-_COMPILED_FROM = 1 << 19
+_COMPILED_FROM = 1 << 21
 """From this many half sums on, compiled scans repay the time that Numba takes to load."""
 
 _TIE_BYTES = 160
