@@ -13,6 +13,9 @@ from equikern.vectors.shrink import shrink
 _HARD_LOG_POINTS = 26
 """A smaller question takes milliseconds, and is sent to a worker with others."""
 
+_REACHED_LOG_POINTS = 50
+_LEAST_SECONDS, _SECONDS_A_SUM = 0.2, 6e-7
+
 _BATCH = 64
 _PASSES = 3
 """Questions that ran out of their share get the time that the others left, so many times."""
@@ -35,7 +38,7 @@ def answer_all(
         batches = _batches(waiting) if settings.workers else [[question] for question in waiting]
         run = settings.workers.run if settings.workers and len(batches) > 1 else run_here
         done = total - len(waiting)
-        for position, found in run(work, batches, budget):
+        for position, found in run(work, batches, budget, _need):
             for question, answer in zip(batches[position], found):
                 answers[question] = _better(answers[question], answer)
                 done += not answer.cut_short
@@ -51,9 +54,14 @@ def _batches(questions: Sequence[Question]) -> list[list[Question]]:
     return batches + [[question] for question in questions[len(easy) :]]
 
 
+def _need(questions: list[Question]) -> float:
+    """Estimate the seconds to a first answer, which go mostly into sorting half sums."""
+    reached = (q.log_points for q in questions if q.log_points <= _REACHED_LOG_POINTS)
+    return _LEAST_SECONDS + sum(_SECONDS_A_SUM * 2 ** (size / 2 + 1) for size in reached)
+
+
 def _answer_batch(method: str, questions: list[Question], budget: Budget) -> list[Answer]:
-    found = run_here(lambda question, share: shrink(question, method, share), questions, budget)
-    return [answer for _, answer in found]
+    return [shrink(question, method, budget) for question in questions]
 
 
 def _better(earlier: Answer, later: Answer) -> Answer:

@@ -14,9 +14,6 @@ from equikern.budget import Budget
 Task = TypeVar("Task")
 Done = TypeVar("Done")
 
-_LEAST_SHARE_SECONDS = 0.25
-"""Shorter shares could let every task fail, where some would have been finished."""
-
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 2.0
 """How long after the deadline a worker may still hand in its best result."""
@@ -30,10 +27,15 @@ class Workers:
     count: int
 
     def run(
-        self, work: Callable[[Task, Budget], Done], tasks: Sequence[Task], budget: Budget
+        self,
+        work: Callable[[Task, Budget], Done],
+        tasks: Sequence[Task],
+        budget: Budget,
+        need: Callable[[Task], float] = lambda _: 0,
     ) -> Iterator[tuple[int, Done]]:
         """Yield each task's position and result as it ends, sharing the time that is left evenly.
 
+        No task gets fewer seconds than its `need`, or all could fail where some would finish.
         A task whose worker fails or dies is run here instead. Tasks still open when the budget
         ends are left out.
         """
@@ -43,7 +45,7 @@ class Workers:
         memory, threads = budget.memory // self.count, max(1, budget.threads // self.count)
         while (running or (waiting and not budget.expired())) and not patience.expired():
             while waiting and len(running) < self.count and not budget.expired():
-                seconds = _share(budget, len(waiting) / self.count)
+                seconds = _share(budget, len(waiting) / self.count, need(tasks[waiting[0]]))
                 position = waiting.popleft()
                 try:
                     call = partial(_within, work, tasks[position], seconds, memory, threads)
@@ -58,22 +60,28 @@ class Workers:
                     yield position, future.result()
         for future in running:
             future.cancel()
-        for place, result in run_here(work, [tasks[position] for position in failed], budget):
+        for place, result in run_here(work, [tasks[position] for position in failed], budget, need):
             yield failed[place], result
 
 
 def run_here(
-    work: Callable[[Task, Budget], Done], tasks: Sequence[Task], budget: Budget
+    work: Callable[[Task, Budget], Done],
+    tasks: Sequence[Task],
+    budget: Budget,
+    need: Callable[[Task], float] = lambda _: 0,
 ) -> Iterator[tuple[int, Done]]:
     """Do what `Workers.run` does, in this thread. Time left by a task goes to later ones."""
     for position, task in enumerate(tasks):
         if not budget.expired():
-            yield position, work(task, budget.within(_share(budget, len(tasks) - position)))
+            yield (
+                position,
+                work(task, budget.within(_share(budget, len(tasks) - position, need(task)))),
+            )
 
 
-def _share(budget: Budget, turns: float) -> float:
+def _share(budget: Budget, turns: float, need: float) -> float:
     """Return the seconds for the next of so many turns."""
-    return min(budget.remaining(), max(budget.remaining() / turns, _LEAST_SHARE_SECONDS))
+    return min(budget.remaining(), max(budget.remaining() / turns, need))
 
 
 def _within(
