@@ -107,7 +107,7 @@ class Exchange:
         goal = (total // 2 if aim is None else aim) - base
         side = 0 if aim is None else 1 if 2 * aim < total else -1
         chosen, effort = near_subset(sizes, goal, side)
-        self._effort = 20 + effort
+        self._effort = 30 + effort
         moves = [entry for k, entry in enumerate(pool) if (chosen >> k & 1) == (entry[1] > 0)]
         load, machines = one.load + weigh(times, tuple(moves)), min(one.machines, other.machines)
         return (

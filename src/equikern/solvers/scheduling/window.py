@@ -33,7 +33,7 @@ PRICED_MACHINES = 1_000_000
 """The most machines for branch and price."""
 
 LONG_MACHINE = 4
-"""A machine with more jobs than this has many ways to reach a load."""
+"""With more jobs of one type a machine than this, some are placed up front."""
 
 HEAD_START = 3_000
 """The effort that each light method gets before HiGHS is loaded."""
@@ -93,7 +93,7 @@ def _light_lanes(
         yield Lane(_by_trimming(instance, work, peel), -HEAD_START)
     if is_exchangeable(instance):
         # Dealing pairs again succeeds when a pair has many jobs, and so many ways to split.
-        toll = 2 if sum(instance.counts) > LONG_MACHINE * machines else 12
+        toll = min(1 + (10 * machines) ** 2 // sum(instance.counts) ** 2, 12)
         yield Lane(_by_exchange(instance), -toll * HEAD_START, toll)
     if machines <= SEARCHED_MACHINES or not peel:
         toll = min(1 + machines * machines // 40 + types // 30, 30)  # The search is exponential.
