@@ -1,7 +1,8 @@
 """Small equivalent instances of integer problems, with proofs and exact answers.
 
-The names below, `equikern.paper` and `equikern.bridges` are the public interface; all other
-modules are internal. Each name is loaded on first use, so that the command starts quickly.
+The public interface is the names below and those that `equikern.paper`, `equikern.bridges` and
+`equikern.report` document; all else is internal. Each name is loaded on first use, so that the
+command starts quickly.
 """
 
 from importlib import import_module

@@ -53,7 +53,7 @@ def reduce(
     Parameters
     ----------
     problem
-        A problem or a path. For a PuLP, Pyomo or CP-SAT model see `equikern.bridges`.
+        A problem, a path, or a PuLP, Pyomo or CP-SAT model (see `equikern.bridges`).
     output, certificate
         Where to write the reduced problem and the certificate. Both appear, or neither.
     output_format

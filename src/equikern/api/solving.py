@@ -29,7 +29,7 @@ def solve(
     Parameters
     ----------
     problem
-        A problem or a path. For a PuLP, Pyomo or CP-SAT model see `equikern.bridges`.
+        A problem, a path, or a PuLP, Pyomo or CP-SAT model (see `equikern.bridges`).
     time_limit
         Seconds; by default there is no limit.
     memory_limit

@@ -10,6 +10,8 @@ from equikern.errors import InputError
 from equikern.exact import text
 from equikern.formats import files
 from equikern.problems import Result
+from equikern.report import page
+from equikern.report import plot as picture
 
 
 class Code(IntEnum):
@@ -144,12 +146,8 @@ def _after_saving(
 
             contents[solution[0]] = render_result(subject, *solution[1:])
         if report:
-            from equikern.report.html import page
-
             contents[report] = page(subject)
         if plot:
-            from equikern.report.plots import plot as picture
-
             contents[plot] = picture(subject, Path(plot).suffix.lower().removeprefix("."))
         files.write_files(contents)
     except InputError as error:

@@ -50,7 +50,18 @@ def reduce_load_balancing(
         ("bits, sharp bounds", bits, bounds.encoding_bits(sharp.problem)),
         ("bits, the paper's bounds", bits, bounds.encoding_bits(paper.problem)),
     ]
+    if not chosen.steps and not shortfalls:
+        chosen = replace(chosen, notes=[_why_unchanged(problem)])
     return replace(chosen, sizes=sizes, shortfalls=shortfalls)
+
+
+def _why_unchanged(problem: LoadBalancing) -> str:
+    machines = (
+        "the machines are within the proximity bound"
+        if problem.has_window
+        else "machines can be fixed only under a load window (--min-load, --max-load)"
+    )
+    return f"Nothing changed: the jobs a machine are within the balancing bound, and {machines}."
 
 
 def whole_times(times: Sequence[Number], counts: Sequence[int]) -> tuple[list[int], Number]:

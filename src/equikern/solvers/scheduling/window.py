@@ -38,6 +38,9 @@ LONG_MACHINE = 4
 HEAD_START = 3_000
 """The effort that each light method gets before HiGHS is loaded."""
 
+FEW_JOBS, FEW_JOBS_LEAD = 24, 16
+"""With so few jobs the search usually ends at once, and gets this many head starts."""
+
 FIRST_TRY = 200_000
 """The effort for the first guess at which jobs or machines can be fixed; later ones get more."""
 
@@ -97,7 +100,8 @@ def _light_lanes(
         yield Lane(_by_exchange(instance), -toll * HEAD_START, toll)
     if machines <= SEARCHED_MACHINES or not peel:
         toll = min(1 + machines * machines // 40 + types // 30, 30)  # The search is exponential.
-        yield Lane(search(instance, work.memory), -toll * HEAD_START, toll)
+        lead = FEW_JOBS_LEAD if sum(instance.counts) <= FEW_JOBS else toll
+        yield Lane(search(instance, work.memory), -lead * HEAD_START, toll)
 
 
 def _lp_lanes(instance: Instance, work: Workspace, peel: bool) -> Iterator[Lane[Verdict]]:
