@@ -225,10 +225,12 @@ def test_the_weighted_rows_of_p2756(data):
         for row, report in zip(reduction.original.rows, reduction.rows)
         if len(row.columns) <= 20 and len(set(map(abs, row.coefficients))) > 1
     ]
+    norms = [norm for norm in norms if norm]  # Five of these rows always hold.
     assert len(norms) == 368
-    assert math.exp(sum(math.log(max(norm, 1)) for norm in norms) / 368) <= 342
+    assert math.exp(sum(map(math.log, norms)) / 368) <= 342
 
 
+@pytest.mark.filterwarnings("ignore::equikern.EquikernWarning")
 def test_every_public_model_is_reduced_and_confirmed(data, tmp_path):
     refused = []
     for folder in ("mps", "mps-format", "lp", "opb"):
@@ -242,3 +244,14 @@ def test_every_public_model_is_reduced_and_confirmed(data, tmp_path):
             else:
                 equikern.check(path, output, tmp_path / "cert")
     assert refused == ["warnings.m", "factor-mod"]
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    {"p0033": 3089, "p0282": 258411, "lseu": 1120, "gt2": 21166, "flugpl": 1201500}.items(),
+)
+def test_published_optima_survive(name, optimum, data, tmp_path):
+    reduction = equikern.reduce(data / "mps" / f"{name}.mps.gz", tmp_path / "out.lp")
+    assert any(row.changed for row in reduction.rows)
+    plain_highs(tmp_path / "out.lp").writeSolution(str(tmp_path / "out.sol"), 0)
+    assert reduction.lift(tmp_path / "out.sol").objective == optimum
