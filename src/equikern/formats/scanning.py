@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain, repeat
+from math import gcd
+from typing import Any
 
-from equikern.exact import Number, parse_number
+from equikern.exact import Number, parse_number, ratio
 
 REMEMBERED_NUMBERS = 1 << 13
 """A larger table of numbers falls out of the processor's cache, and is slower than parsing."""
@@ -12,6 +14,19 @@ REMEMBERED_NUMBERS = 1 << 13
 _CHUNK_CHARACTERS = 1 << 15
 _SHORT = 64
 _POWERS_OF_TEN = [10**places for places in range(_SHORT)]
+
+
+def _filled(top: int, bottom: int) -> Number:
+    """Do what `ratio` does, without the constructor of Fraction, which takes twice as long."""
+    common = gcd(top, bottom)
+    if common == bottom:
+        return top // bottom
+    fraction: Any = object.__new__(Fraction)
+    fraction._numerator, fraction._denominator = top // common, bottom // common
+    return fraction  # type: ignore[no-any-return]
+
+
+_quotient = _filled if set(Fraction.__slots__) == {"_numerator", "_denominator"} else ratio
 
 
 def parse(token: str) -> Number:
@@ -22,7 +37,7 @@ def parse(token: str) -> Number:
             if not decimals.strip("0"):
                 return int(whole)
             if decimals.isdigit():
-                return Fraction(int(whole + decimals), _POWERS_OF_TEN[len(decimals)])
+                return _quotient(int(whole + decimals), _POWERS_OF_TEN[len(decimals)])
         except ValueError:
             pass
     return parse_number(token)
@@ -31,9 +46,7 @@ def parse(token: str) -> Number:
 def plain_decimals(tokens: Iterable[str]) -> list[Number]:
     """Convert tokens that are known to be short plain decimals with a digit before the point."""
     return [
-        Fraction(int(whole + decimals), _POWERS_OF_TEN[len(decimals)])
-        if decimals.strip("0")
-        else int(whole)
+        _quotient(int(whole + decimals), _POWERS_OF_TEN[len(decimals)])
         for whole, _, decimals in map(str.partition, tokens, repeat("."))
     ]
 
