@@ -1,6 +1,7 @@
 """Run benchmark suites, store their results, and rewrite the tables and the plot in the docs."""
 
 import argparse
+import compileall
 import os
 import pkgutil
 import sys
@@ -8,6 +9,7 @@ import time
 from importlib import import_module
 from pathlib import Path
 
+import equikern
 from benchmarks import publish, suites
 from benchmarks.harness import Bench, MissingData
 
@@ -61,6 +63,8 @@ def main() -> None:
     options = _options()
     if options.cores:
         os.sched_setaffinity(0, options.cores)
+    # An installed package has its bytecode, whatever PYTHONDONTWRITEBYTECODE says.
+    compileall.compile_dir(Path(equikern.__file__).parent, quiet=1)
     data = Path(options.data).resolve() if options.data else None
     bench = Bench(data, options.limit_scale, options.quick)
     for name in options.suites:
