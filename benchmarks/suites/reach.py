@@ -32,13 +32,15 @@ def run(bench: Bench) -> list[Table]:
     """Reduce and check rows of rising length."""
     lines, minimal_to, near_to = [], 0, 0
     all_minimal = all_near = True
+    tiny = reduced(random_rows(8, 0), 60)
     for terms in bench.sample(list(SEEDS)):
         models = [random_rows(terms, seed) for seed in range(SEEDS[terms])]
         runs = [
             bench.run(reduced, m, limit=60, warm_up=random_rows(8, 0), repeats=0) for m in models
         ]
         checks = [
-            run.answer and bench.run(checked, run.answer, limit=60, repeats=0) for run in runs
+            run.answer and bench.run(checked, run.answer, limit=60, warm_up=tiny, repeats=0)
+            for run in runs
         ]
         if not all(check and not check.failure for check in checks):
             lines.append([terms, "failed", *[""] * 5])

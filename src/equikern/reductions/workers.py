@@ -1,5 +1,6 @@
 """Where independent pieces of work run: here, in local processes, or on any executor."""
 
+import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -91,15 +92,19 @@ def _within(
     return work(task, Budget(memory=memory, threads=threads).within(seconds))
 
 
+def _start_worker() -> None:
+    """Leave Ctrl-C to the parent, and the other cores to the other workers."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 @contextmanager
 def local_processes(count: int) -> Iterator[Executor]:
-    """Provide fresh processes, started on first use, that leave Ctrl-C to their parent."""
+    """Provide fresh processes, which start on first use and end with the block."""
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(
-        count, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    )
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
     finally:
