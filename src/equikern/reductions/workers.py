@@ -96,6 +96,8 @@ def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and the other cores to the other workers."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Once glibc has freed a block this large it reuses memory, and stops mapping each table anew.
+    bytes(30 << 20)
 
 
 @contextmanager
