@@ -35,6 +35,8 @@ _ROUND_FROM = 1 << 17
 _DIVE_EVERY, _DIVE_DEPTH = 100, 4
 """One node in so many is followed towards an integer point, to so many branches an unknown."""
 
+_TIED = "smallest among rows that keep equal coefficients equal"
+
 
 class Effort(NamedTuple):
     """Limits on one search that do not depend on the clock, so that results repeat."""
@@ -61,9 +63,6 @@ def smallest(question: Question, budget: Budget, effort: Effort) -> Answer:
         singles = [[column] for column in range(len(question.weights))]
         answer = _search_tied(question, singles, answer, budget, effort)
     return answer
-
-
-_TIED = "smallest among rows that keep equal coefficients equal"
 
 
 def _search_tied(
