@@ -105,6 +105,6 @@ def _plot(races: Sequence[Table], path: Path) -> None:
         axes.set_ylabel(f"inputs solved, of {inputs}")
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(fontsize=8, frameon=False, ncols=2, loc="upper left", bbox_to_anchor=(0, -0.25))
+        axes.legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(0, -0.25))
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "benchmarks"}):
         figure.savefig(path, metadata={"Date": None})

@@ -15,7 +15,6 @@ def plain_highs(path: Path) -> dict[str, int]:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("threads", 1)
     highs.readModel(str(path))
     highs.run()
     status = highs.modelStatusToString(highs.getModelStatus())

@@ -29,7 +29,7 @@ def one_row(weights, lower=None, upper=None, top=1):
 
 def plain_highs(path):
     highs = highspy.Highs()
-    for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "threads": 1}.items():
+    for option, value in {"output_flag": False, "mip_rel_gap": 0.0}.items():
         highs.setOptionValue(option, value)
     assert highs.readModel(str(path)) != highspy.HighsStatus.kError
     highs.run()

@@ -13,6 +13,7 @@ import numpy as np
 from equikern.budget import Budget
 from equikern.certificates.duality import costs_to_minimize
 from equikern.certificates.integer_rows import Interval, largest
+from equikern.engines import highs_threads
 from equikern.engines.isolation import has_wide_integer, isolated
 from equikern.engines.simplex import Basis
 from equikern.exact import Number
@@ -110,7 +111,6 @@ def _load(
     ]
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
     status = highs.passModel(
         width,
         len(model.rows),
@@ -138,11 +138,7 @@ def _run(highs: Any, interrupts: Any, budget: Budget) -> None:
 
     interrupts.subscribe(poll)
     highs.setOptionValue("time_limit", budget.remaining())
-    failed = highs.run() == highspy.HighsStatus.kError
-    if failed and highs.getModelStatus() == _MODEL_STATUS.kNotset:
-        # The host program has run HiGHS with another thread count, which cannot change.
-        highs.setOptionValue("threads", 0)
-        highs.run()
+    highs_threads.run(highs)
 
 
 def _exponent(values: Sequence[Number]) -> int:

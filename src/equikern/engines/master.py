@@ -6,6 +6,8 @@ from itertools import accumulate
 import highspy
 import numpy as np
 
+from equikern.engines import highs_threads
+
 PRIMAL_SIMPLEX = 4
 """HiGHS's code for the method that can go on from the last basis after columns were added."""
 
@@ -20,7 +22,6 @@ class Master:
         self._highs = highspy.Highs()
         options = {
             "output_flag": False,
-            "threads": 1,
             "presolve": "off",
             "simplex_strategy": PRIMAL_SIMPLEX,
             "simplex_scale_strategy": 0,
@@ -50,7 +51,7 @@ class Master:
 
     def advance(self) -> bool:
         """Run a slice of the simplex method, note its `iterations`, and tell if more is needed."""
-        self._highs.run()
+        highs_threads.run(self._highs)
         self.iterations = max(0, self._highs.getInfo().simplex_iteration_count)
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit)
 
