@@ -9,6 +9,7 @@ from equikern.budget import Budget
 from equikern.certificates.claims import Claim, Side, confirm
 from equikern.exact import dot
 from equikern.vectors import shrink as choice
+from equikern.vectors.oracles.diagram import DecisionDiagram
 from equikern.vectors.question import Cut, Frame
 from equikern.vectors.shrink import shrink
 
@@ -155,3 +156,21 @@ def test_long_structured_rows_shrink_without_enumeration(kind, sign):
         for j in rng.sample(range(count), 2):
             near[j] ^= 1
         assert (dot(weights, near) <= limit) == (dot(new, near) <= cut)
+
+
+def test_the_minimum_does_not_depend_on_coordinates_or_on_the_oracle(monkeypatch):
+    rng = random.Random(13)
+    for _ in range(40):
+        ranges = rng.choice([[1] * rng.randint(12, 20), [rng.choice([1, 2, 6]) for _ in range(8)]])
+        weights = [rng.getrandbits(rng.choice([11, 12])) + 1 for _ in ranges]
+        cuts = random_cuts(rng, weights, ranges)
+        expected = shrunk(weights, ranges, cuts)[2]
+        with monkeypatch.context() as patch:
+            patch.setattr("equikern.vectors.smallest._REBASE_FROM", 0)
+            patch.setattr("equikern.vectors.smallest.choose_oracle", diagram)
+            found = shrunk(weights, ranges, cuts)[2]
+        assert found.l1 == found.lower_bound == expected.l1 == expected.lower_bound
+
+
+def diagram(weights, ranges, limits, budget, _):
+    return DecisionDiagram(weights, ranges, limits, 10**7, budget)
