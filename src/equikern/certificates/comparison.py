@@ -5,7 +5,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from equikern.exact import Number, clear_denominators, ratio
+from equikern.certificates.integer_rows import lowest_terms
+from equikern.exact import Number, ratio
 from equikern.problems import (
     CuttingStock,
     IntegerProgram,
@@ -97,12 +98,11 @@ class _Meaning:
 
 def _half_spaces(coefficients: list[Number], row: Row) -> Iterator[tuple[tuple[int, ...], Number]]:
     """Yield the row's sides as ``weights·x <= side``, with coprime integer weights."""
-    weights, factor = clear_denominators(coefficients)
-    divisor = math.gcd(*weights) or 1
+    weights, unit = lowest_terms(coefficients)
     for sign, side in ((1, row.upper), (-1, row.lower)):
         if side is not None:
-            scaled = side if factor == divisor else ratio(side * factor, divisor)
-            yield tuple(sign * weight // divisor for weight in weights), sign * scaled
+            scaled = side if unit == 1 else ratio(side, unit)
+            yield tuple(sign * weight for weight in weights), sign * scaled
 
 
 def _bounded(variable: Variable, sign: int, side: Number) -> Variable:

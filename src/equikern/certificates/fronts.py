@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from equikern.certificates.integer_rows import binary_parts
 from equikern.certificates.step import require
 from equikern.exact import dot
 
@@ -55,13 +56,7 @@ def _items(
     copies: dict[tuple[int, int], int] = {}
     for weight, value, size in zip(weights, values, ranges):
         copies[weight, value] = copies.get((weight, value), 0) + size
-    items = []
-    for (weight, value), left in copies.items():
-        step = 1
-        while left:
-            step = min(step, left)
-            items.append((weight * step, value * step))
-            left, step = left - step, 2 * step
+    items = [(w * part, v * part) for (w, v), size in copies.items() for part in binary_parts(size)]
     return sorted(items, reverse=True)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import TypeAlias
 
-from equikern.exact import Number, clear_denominators, ratio
+from equikern.exact import Number, absolute, clear_denominators, ratio
 from equikern.problems.linear import LinearModel, Objective, Row, Variable
 
 Interval: TypeAlias = tuple[Number | None, Number | None]
@@ -19,7 +19,7 @@ def terms(form: Row | Objective) -> list[tuple[int, Number]]:
 
 def sizes_of(values: Iterable[Number]) -> list[Number]:
     """List the absolute values of some numbers."""
-    return [-value if value < 0 else value for value in values]
+    return list(map(absolute, values))
 
 
 def l1_norm(values: Iterable[Number]) -> Number:
@@ -90,6 +90,15 @@ def is_binary(variable: Variable) -> bool:
 def over_integers(model: LinearModel, form: Row | Objective) -> bool:
     """Tell whether a row or objective depends on integer variables alone."""
     return all(model.variables[column].integer for column, _ in terms(form))
+
+
+def binary_parts(total: int) -> list[int]:
+    """Split a number into 1, 2, 4, ... and a rest, whose subsets sum to exactly 0..total."""
+    parts: list[int] = []
+    while total:
+        parts.append(min(1 << len(parts), total))
+        total -= parts[-1]
+    return parts
 
 
 def lowest_terms(coefficients: Sequence[Number]) -> tuple[tuple[int, ...], Number]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from equikern.certificates.integer_rows import binary_parts
 from equikern.certificates.step import Step, require
 from equikern.exact import Number, clear_denominators
 from equikern.problems import Problem, SubsetSum
@@ -46,7 +47,7 @@ class ModuloPrime(Step[SubsetSum]):
         # Any item weighs at least 1, so a goal above zero rules out picking nothing.
         goal = target % self.prime or (self.prime if before.nonempty else 0)
         wraps = max(0, (sum(residues) - goal) // self.prime)
-        extra = [part * self.prime for part in _binary_parts(wraps)]
+        extra = [part * self.prime for part in binary_parts(wraps)]
         names = before.names and [*before.names, *(f"wrap{k + 1}" for k in range(len(extra)))]
         return SubsetSum([*residues, *extra], goal + wraps * self.prime, names=names)
 
@@ -57,15 +58,6 @@ class ModuloPrime(Step[SubsetSum]):
 
 def _whole_numbers(problem: SubsetSum) -> tuple[int, ...]:
     return clear_denominators([*problem.weights, problem.target or 0])[0]
-
-
-def _binary_parts(total: int) -> list[int]:
-    """Split a number into 1, 2, 4, ... and a rest, whose subsets sum to exactly 0..total."""
-    parts: list[int] = []
-    while total:
-        parts.append(min(1 << len(parts), total))
-        total -= parts[-1]
-    return parts
 
 
 STEPS = (ModuloPrime,)

@@ -1,14 +1,13 @@
 """Steps that replace rows by rows with the same solutions."""
 
-import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
 from typing import ClassVar
 
 from equikern.certificates.claims import Claim, Side, confirm
+from equikern.certificates.integer_rows import is_empty, lowest_terms
 from equikern.certificates.proofs import Move
 from equikern.certificates.step import Step, entry, require
 from equikern.errors import CheckError
@@ -53,7 +52,7 @@ class _RowStep(Step[LinearModel]):
         rows = list(before.rows)
         for new in self.rows:
             old = before.rows[new.row]
-            if _contradictory(new.lower, new.upper):
+            if is_empty((new.lower, new.upper)):
                 rows[new.row] = Row(old.name, (), (), 1, 1, old.indicator)
                 continue
             columns = [column for column, a in zip(old.columns, new.coefficients) if a]
@@ -122,24 +121,18 @@ class _WholeRow:
 
     @property
     def contradictory(self) -> bool:
-        return _contradictory(self.lower, self.upper)
-
-
-def _contradictory(lower: Number | None, upper: Number | None) -> bool:
-    return lower is not None and upper is not None and lower > upper
+        return is_empty((self.lower, self.upper))
 
 
 def _primitive(
     coefficients: Sequence[Number], lower: Number | None, upper: Number | None, divide: bool = True
 ) -> _WholeRow:
-    """Scale to coprime integers and round the sides inward."""
-    weights, factor = clear_denominators(coefficients)
-    divisor = (math.gcd(*weights) or 1) if divide else 1
-    scale = Fraction(factor, divisor) if factor != divisor else 1
+    """Scale to coprime integers and round the sides inward; a whole row may stay undivided."""
+    weights, unit = lowest_terms(coefficients) if divide else clear_denominators(coefficients)
     return _WholeRow(
-        tuple(weight // divisor for weight in weights),
-        None if lower is None else math.ceil(lower * scale),
-        None if upper is None else math.floor(upper * scale),
+        weights,
+        None if lower is None else -(-lower // unit),
+        None if upper is None else upper // unit,
     )
 
 
@@ -176,7 +169,7 @@ def _box(
     """
     pushes = set()
     for before, after, (low, high) in zip(old.weights, new.weights, hulls):
-        require(not _contradictory(low, high), "a variable has no value")
+        require(not is_empty((low, high)), "a variable has no value")
         if low is None or high is None:
             require(before and before * after >= 0, "an unbounded coefficient changes its sign")
             pushes |= {

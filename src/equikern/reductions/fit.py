@@ -1,6 +1,6 @@
 """Make a model fit a solver or a number of bits, by splitting rows and variables into digits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from equikern.budget import Budget
@@ -21,7 +21,6 @@ from equikern.certificates.integer_rows import (
     terms,
     tight_row,
 )
-from equikern.certificates.step import Step
 from equikern.engines import limits
 from equikern.errors import InputError
 from equikern.exact import clear_denominators
@@ -82,7 +81,7 @@ def fit(
         outcome = derive_bounds(model)
     outcome = _split_variables(outcome, goal, budget)
     if restated := _restated_objective(outcome.problem, goal):
-        outcome = _after(outcome, restated)
+        outcome = outcome.after(restated)
     outcome = _split_rows(outcome, goal, budget)
     fitted = outcome.problem
     counts = [
@@ -112,7 +111,7 @@ def _split_variables(
     """Split until none is too wide: digits widen the other rows that a variable is in."""
     while not budget.expired() and (columns := _wide_columns(outcome.problem, goal)):
         note = f"Variables written in digits, which `lift` puts together: {len(columns):,}."
-        outcome = _after(outcome, SplitVariables(1 << goal.sizes.digit_bits, columns), [note])
+        outcome = outcome.after(SplitVariables(1 << goal.sizes.digit_bits, columns), [note])
     return outcome
 
 
@@ -122,9 +121,9 @@ def _split_rows(
     if splits := list(_row_splits(outcome.problem, goal, budget)):
         chained = sum(any(split.chains) for split in splits)
         notes = [f"Rows split into digits with carries: {chained:,}."] if chained else []
-        outcome = _after(outcome, SplitRows(splits), notes)
+        outcome = outcome.after(SplitRows(splits), notes)
     if goal.sizes.number_bits == 1 and (columns := _doubled_columns(outcome.problem)):
-        outcome = _after(outcome, CopyVariables(columns))
+        outcome = outcome.after(CopyVariables(columns))
     return outcome
 
 
@@ -136,14 +135,6 @@ def _target(target: str | int, binary: bool) -> _Target:
     else:
         raise InputError(f"fit takes highs, cpsat or a positive number of bits, not {target!r}")
     return _Target(solver, replace(sizes, binary=True, digit_bits=1) if binary else sizes)
-
-
-def _after(
-    outcome: Outcome[LinearModel], step: Step[LinearModel], notes: Sequence[str] = ()
-) -> Outcome[LinearModel]:
-    model = step.apply(outcome.problem)
-    assert isinstance(model, LinearModel)
-    return outcome.then(Outcome(model, [step], notes=notes))
 
 
 def _splittable(model: LinearModel, form: Row | Objective) -> bool:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from equikern.certificates.integer_rows import is_empty
 from equikern.certificates.proofs import Search
 from equikern.certificates.rows import NewRow
 from equikern.exact import Number, clear_denominators, dot, ratio
@@ -42,7 +43,7 @@ class IntegerRow:
         hulls = [variable.hull for variable in variables]
         if self._never_holds:
             self.obstacle = "no integer point meets it"
-        elif any(low is not None and high is not None and low > high for low, high in hulls):
+        elif any(map(is_empty, hulls)):
             self.obstacle = "a variable's bounds contradict each other"
         elif keep_relaxation and self._is_equation:
             self.obstacle = "only a multiple of an equation keeps its relaxation"
@@ -56,7 +57,7 @@ class IntegerRow:
 
     @property
     def _never_holds(self) -> bool:
-        return self._lower is not None and self._upper is not None and self._lower > self._upper
+        return is_empty((self._lower, self._upper))
 
     def _finite(
         self, hulls: list[tuple[Number | None, Number | None]]

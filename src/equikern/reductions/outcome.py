@@ -69,6 +69,10 @@ class Outcome(Generic[P_co]):
     notes: Sequence[str] = ()
     shortfalls: Sequence[str] = ()
 
+    def after(self, step: Step[Any], notes: Sequence[str] = ()) -> "Outcome[Any]":
+        """Apply one more step to this outcome's problem."""
+        return self.then(Outcome(step.apply(self.problem), [step], notes=notes))
+
     def then(self, later: "Outcome[Q]") -> "Outcome[Q]":
         """Join this outcome with that of a rule which was run on its problem."""
         return replace(

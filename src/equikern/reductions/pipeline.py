@@ -163,7 +163,7 @@ def _reduce_program(program: IntegerProgram, request: Request, budget: Budget) -
     if isinstance(program, UnboundedKnapsack) and request.format == "opb":
         if not all(program.weights):
             raise UnsupportedError("an item without weight has no greatest count, which OPB needs")
-        copies = Outcome(BinaryCopies().apply(program), [BinaryCopies()])
+        copies = Outcome(program).after(BinaryCopies())
         return copies.then(_reduce_program(copies.problem, request, budget))
     if isinstance(program, SubsetSum) and program.capacity is not None and own_form:
         if request.shrink_objective:
@@ -197,8 +197,7 @@ def _reduce_unbounded(model: LinearModel, request: Request, budget: Budget) -> O
         outcome = outcome.then(shrink_objective(outcome.problem, budget, request.rows.method))
     for step in boxed.steps:
         assert isinstance(step, DeriveBounds)
-        drop = DropBounds(step.implications)
-        outcome = outcome.then(Outcome(drop.apply(outcome.problem), [drop]))
+        outcome = outcome.after(DropBounds(step.implications))
     return outcome
 
 
@@ -222,11 +221,9 @@ def _for_format(outcome: Outcome[Problem], format: str) -> Outcome[Problem]:
     assert isinstance(model, LinearModel)
     names = tuple(legal_names(model, format)[0])
     if renamed := sum(name != variable.name for name, variable in zip(names, model.variables)):
-        model = Rename(names).apply(model)
         note = f"The format needs other names for {renamed} of the variables; lift undoes that."
-        outcome = outcome.then(Outcome(model, [Rename(names)], notes=[note]))
+        outcome = outcome.after(Rename(names), [note])
     if (factor := objective_factor(model, format)) != 1:
         note = "The format needs the objective scaled or negated; lift restores its value."
-        step = ScaleObjective(factor)
-        outcome = outcome.then(Outcome(step.apply(model), [step], notes=[note]))
+        outcome = outcome.after(ScaleObjective(factor), [note])
     return outcome

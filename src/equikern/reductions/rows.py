@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from equikern.budget import Budget
+from equikern.certificates.integer_rows import is_empty
 from equikern.certificates.rows import NewRow, ReplaceRows, TightenRows
 from equikern.exact import Number, clear_denominators
 from equikern.problems import LinearModel, Row
@@ -63,7 +64,7 @@ def shrink_rows(
     outcome = only_those_used(model, derived, used)
     for step in (TightenRows(tuple(tight)), ReplaceRows(tuple(replaced))):
         if step.rows:
-            outcome = outcome.then(Outcome(step.apply(outcome.problem), [step]))
+            outcome = outcome.after(step)
     late = sum(answers[question].cut_short for question in questions)
     shortfalls = (
         [f"{stop_cause(budget)} left {late} row{'s' * (late > 1)} unfinished."] if late else []
@@ -134,7 +135,7 @@ def _plan(model: LinearModel, position: int, keep_relaxation: bool) -> IntegerRo
 def _judged(old: Row, new: NewRow, answer: Answer | None, obstacle: str) -> RowReport:
     """Decide whether a new row is worth taking, and report on it."""
     coefficients = new.coefficients
-    if new.lower is not None and new.upper is not None and new.lower > new.upper:
+    if is_empty((new.lower, new.upper)):
         coefficients, answer, obstacle = (), None, "no integer point meets it"
     bound = answer.lower_bound if answer else None if any(coefficients) else 0
     reason = answer.note if answer else obstacle

@@ -81,9 +81,8 @@ def _levels_then_search(question: Question, budget: Budget) -> Answer:
         return smallest(question, budget, _effort(question))
     cuts = [cut._replace(value=value) for cut, value in zip(question.cuts, first.cuts)]
     frame = Frame(first.weights, [0] * len(first.weights), question.ranges, cuts)
-    second = _as_it_stands(frame.question)
-    if not second.note:
-        second = smallest(frame.question, budget, _effort(frame.question))
+    rest = frame.question
+    second = _as_it_stands(rest) if rest.is_plain else smallest(rest, budget, _effort(rest))
     weights, values = frame.restore(second)
     proof = (Via(first.weights, first.cuts), *first.proof, *second.proof)
     note = second.note if second.l1 == second.lower_bound else f"split into levels; {second.note}"

@@ -161,7 +161,7 @@ def _reduced(
         return outcome
     fixing = FixMachines(tuple(shares))
     note = f"The configuration LP fixes the jobs of {text(fixed)} machines."
-    return outcome.then(Outcome(fixing.apply(outcome.problem), [fixing], notes=[note]))
+    return outcome.after(fixing, [note])
 
 
 def _balanced(problem: LoadBalancing, step: Balance) -> Outcome[LoadBalancing]:
