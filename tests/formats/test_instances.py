@@ -187,3 +187,21 @@ def test_small_public_knapsacks_have_their_published_optimum(data):
     same = read(data / "mkp/mknap2.txt", ReadOptions(instance="WEING1.DAT"))
     assert same == read(data / "mkp/weing1.dat")
     assert read(data / "ukp/exnsd16.sukp") == read(data / "ukp/exnsd16.ukp")
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ("first\nn 1\nc 2000\nz 5\ntime 0.00\n1;5;1.900;1\n-----\n", 6),
+        ("name;target;weights\nfirst;1.900;1900 7\n", 2),
+    ],
+)
+def test_a_point_that_may_separate_thousands_is_refused(content, line, tmp_path):
+    path = tmp_path / "saved.csv"
+    path.write_text(content)
+    with pytest.raises(InputError, match=rf"line {line}: '1\.900' is ambiguous"):
+        read(path)
+    path.write_text(content.replace("1.900", "1900"))
+    assert read(path).weights[0] == 1900
+    path.write_text(content.replace(";", ","))
+    assert read(path).weights[0] in (Fraction(19, 10), 1900)

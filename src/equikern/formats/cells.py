@@ -13,7 +13,7 @@ from equikern.errors import InputError
 from equikern.exact import Number, exact, quoted
 from equikern.formats.decoding import warn
 from equikern.formats.grid import ASCII_FORMS, Cell
-from equikern.formats.scanning import parse
+from equikern.formats.scanning import line_at, parse
 
 MARKS = (".", ",")
 
@@ -34,6 +34,7 @@ _SPELLING = {
     for mark, other in (".,", ",.")
 }
 _SHORT_FORM = re.compile(r"[+-]?\d(?:[.,](\d+))?[eE]\+(\d{1,5})")
+_THOUSANDS_POINT = re.compile(r"(?<![\w.])[1-9]\d{0,2}\.\d{3}(?![\w.])", re.ASCII)
 _DURATION = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))?", re.ASCII)
 
 _Readings = dict[str, Number]
@@ -64,6 +65,17 @@ def numbers(
         mark = mark or _default_mark(column, readings[role], delimiter, file)
         values[role] = _values(column, readings[role], mark)
     return values
+
+
+def refuse_thousands_points(text: str) -> None:
+    """Guard a fixed layout that a spreadsheet has saved again, with semicolons and ``1.250``."""
+    if ";" in text and (found := _THOUSANDS_POINT.search(text)):
+        line = line_at(text, found.start())
+        raise InputError(
+            f"{quoted(found[0])} is ambiguous in a file with semicolons: the point may separate "
+            "thousands; save the file without such separators, or with commas between the cells",
+            line=line,
+        )
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Read Pisinger's knapsack files: one instance, or a hundred in a ``.csv``."""
 
 from equikern.errors import InputError
+from equikern.formats.cells import refuse_thousands_points
 from equikern.formats.number_lines import NumberLines, whole_file
 from equikern.formats.options import Source
 from equikern.formats.scanning import parse
@@ -21,6 +22,7 @@ def read(source: Source) -> Knapsack:
 
 def read_collection(source: Source) -> list[tuple[str, Knapsack]]:
     """Read instances of the form: name; ``n``, ``c``, ``z`` and ``time`` lines; items; dashes."""
+    refuse_thousands_points(source.text)
     instances = []
     with whole_file(source.text.translate(_SEPARATORS)) as lines:
         while lines.peek():

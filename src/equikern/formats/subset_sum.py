@@ -3,6 +3,7 @@
 from equikern.errors import InputError
 from equikern.exact import Number
 from equikern.formats import grid
+from equikern.formats.cells import refuse_thousands_points
 from equikern.formats.number_lines import whole_file
 from equikern.formats.options import Source
 from equikern.formats.scanning import parse
@@ -23,6 +24,7 @@ def read_list(source: Source) -> SubsetSum:
 
 def read_table(source: Source) -> list[tuple[str, Problem]]:
     """Read lines of a name, blank-separated ``weights``, and a ``target`` or a voting ``quota``."""
+    refuse_thousands_points(source.text)
     for delimiter in grid.DELIMITERS:
         rows = grid.text_rows(source.text, delimiter)
         for _, cells in rows:
